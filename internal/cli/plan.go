@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"time"
+
+	"gridwright/internal/core/planner"
+	"gridwright/internal/core/report"
+	"gridwright/internal/core/solve"
+	"gridwright/internal/core/study"
+	"gridwright/internal/core/table"
+)
+
+func (in *invocation) plan(files table.Files) int {
+	if in.out == "" {
+		return in.refuse("plan needs --out DIR, the folder for its results.")
+	}
+	c, warnings := in.load(files)
+	if c == nil {
+		return exitBadInput
+	}
+	if in.mps != "" && !c.Direct {
+		return in.refuse("--mps writes the whole model, which only the direct method builds. Add --set method=direct.")
+	}
+	// Before the solve, so that a wrong path costs no time.
+	if err := os.MkdirAll(in.out, 0o777); err != nil {
+		return in.refuse("%v. Choose another --out.", err)
+	}
+	var hooks planner.Hooks
+	var mpsErr error
+	if !in.quiet {
+		hooks.Progress = in.progress()
+	}
+	if in.mps != "" {
+		hooks.WriteMPS = func(mps []byte) { mpsErr = os.WriteFile(in.mps, mps, 0o666) }
+	}
+	output, failure := planner.Plan(c, warnings, in.solver, hooks)
+	if failure != nil {
+		fmt.Fprintf(in.stderr, "gridwright: %v.\n", failure)
+	}
+	if output == nil {
+		return exitNoPlan
+	}
+	if err := writeResult(in.out, in.casePath, output.Files); err != nil {
+		return in.refuse("%v. Choose another --out.", err)
+	}
+	in.printResult(c, output.Result)
+	switch {
+	case mpsErr != nil:
+		return in.refuse("%v. Choose another --mps.", mpsErr)
+	case !output.Result.HasPlan():
+		return exitNoPlan
+	}
+	return exitOK
+}
+
+// progress prints the bounds, a few times a second at most, and always for the first plan.
+func (in *invocation) progress() func(report.Round) {
+	started, hasPlan := time.Now(), false
+	var printed time.Time
+	return func(r report.Round) {
+		if firstPlan := r.Upper != nil && !hasPlan; time.Since(printed) < 500*time.Millisecond && !firstPlan {
+			return
+		}
+		printed, hasPlan = time.Now(), r.Upper != nil
+		best, bound, gap := "none yet", "none yet", ""
+		if r.Upper != nil {
+			best = study.Figure(*r.Upper)
+		}
+		if r.Lower != nil {
+			bound = study.Figure(*r.Lower)
+		}
+		if r.Upper != nil && r.Lower != nil {
+			gap = "  gap " + report.Percent(solve.Gap(*r.Lower, *r.Upper))
+		}
+		if r.BoundKind == solve.Local {
+			gap += " (local)"
+		}
+		fmt.Fprintf(in.stderr, "%6.1f s  best plan %12s  bound %12s%s\n", time.Since(started).Seconds(), best, bound, gap)
+	}
+}
+
+func (in *invocation) printResult(c *study.Case, r *report.Result) {
+	fmt.Fprintln(in.stdout, r.Summary)
+	for _, reason := range r.Explanation {
+		fmt.Fprintln(in.stdout, reason.Message)
+	}
+	if !r.HasPlan() {
+		return
+	}
+	fmt.Fprintf(in.stdout, "Total cost %s (%s). %s\n", study.Figure(*r.TotalCost), r.Status, r.SavingInWords())
+	fmt.Fprintln(in.stdout, r.ProofInWords())
+	fmt.Fprintln(in.stdout, r.CheckInWords())
+	for _, fault := range r.AuditFaults {
+		fmt.Fprintf(in.stdout, "Do not rely on this plan; its audit failed: %s.\n", fault)
+	}
+	printOutages(in.stdout, c)
+}

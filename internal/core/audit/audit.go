@@ -1,0 +1,154 @@
+// Package audit replays a plan from its builds and dispatch alone: physics, limits and cost.
+//
+// It shares no algebra with the planning model. Every figure that a user sees comes from here, so a fault in the
+// model shows as a fault in the audit, and not as a plausible number.
+package audit
+
+import (
+	"fmt"
+	"math"
+
+	"gridwright/internal/core/plan"
+	"gridwright/internal/core/powerflow"
+	"gridwright/internal/core/study"
+)
+
+// Report is what a replay finds.
+type Report struct {
+	Costs       Costs     // present values
+	UnservedKWh []float64 // expected, by year
+	// Faults lists the rules of the case's own model that the plan breaks.
+	Faults Findings
+	// Exact is the network in the exact power flow. On the linear model it may break limits that the plan keeps.
+	Exact NetworkCheck
+}
+
+// NetworkCheck sums up a power flow of every step.
+type NetworkCheck struct {
+	VMin, VMax float64
+	MaxLoading float64 // as a share of the rating
+	Violations Findings
+}
+
+// Finding is a rule that is broken, at its worst.
+type Finding struct {
+	Rule    string // the setting or column that states it, where there is one
+	Message string
+	Count   int // how often it is broken
+
+	severity float64
+}
+
+// Findings has at most one Finding for each rule.
+type Findings []Finding
+
+// Count is how often any rule is broken.
+func (fs Findings) Count() int {
+	count := 0
+	for _, f := range fs {
+		count += f.Count
+	}
+	return count
+}
+
+// Breaks reports whether this rule is among those broken.
+func (fs Findings) Breaks(rule string) bool {
+	for _, f := range fs {
+		if f.Rule == rule {
+			return true
+		}
+	}
+	return false
+}
+
+func (fs *Findings) add(rule string, severity float64, message func() string) {
+	for i := range *fs {
+		if f := &(*fs)[i]; f.Rule == rule {
+			if f.Count++; severity > f.severity {
+				f.Message, f.severity = message(), severity
+			}
+			return
+		}
+	}
+	*fs = append(*fs, Finding{Rule: rule, Message: message(), Count: 1, severity: severity})
+}
+
+// How far a plan may be outside a limit: a little more than the solver's tolerances, and far less than any meter's.
+const (
+	slackKW      = 0.02
+	slackKWh     = 0.02
+	slackShare   = 1e-4
+	slackVoltage = 2e-5
+	slackCapKWh  = 0.5
+)
+
+// Replay audits a plan.
+func Replay(c *study.Case, p *plan.Plan) *Report {
+	r := &Report{UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
+	r.checkBuilds(c, p.Builds)
+	r.Costs = InvestmentCosts(c, p.Builds)
+	network := NewNetwork(c)
+	for i := range c.Days {
+		day := &c.Days[i]
+		replay := dayReplay{Report: r, c: c, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year)}
+		replay.checkAssets()
+		for step := range day.Steps {
+			replay.checkNetwork(network, step)
+		}
+	}
+	for y, unserved := range r.UnservedKWh {
+		if most := c.UnservedCapKWh(y + 1); unserved > most+slackCapKWh {
+			r.Faults.add("eens_max_kwh", unserved-most, func() string {
+				return fmt.Sprintf("%s kWh go unserved in year %d, against a cap of %s kWh", study.Figure(unserved), y+1, study.Figure(most))
+			})
+		}
+	}
+	return r
+}
+
+type dayReplay struct {
+	*Report
+	c        *study.Case
+	day      *study.Day
+	dispatch plan.Dispatch
+	sizes    []plan.Size
+}
+
+// pay adds a cost that is met each time that the day occurs.
+func (d *dayReplay) pay(item Item, cost float64) {
+	d.Costs[item] += cost * d.day.Weight() * d.c.Running(d.day.Year)
+}
+
+func when(day *study.Day, step int) string {
+	return fmt.Sprintf("in %s, at %s", day.Label(), study.Clock(day.Hour(step)))
+}
+
+// need records a fault unless the value is within its range.
+func (d *dayReplay) need(least, value, most, slack float64, rule, asset string, step int) {
+	if beyond := max(least-value, value-most); !(beyond <= slack) {
+		d.Faults.add(rule, beyond, func() string {
+			return fmt.Sprintf("%s of %s is %s, outside %s to %s, %s", rule, asset, study.Figure(value), study.Figure(least), study.Figure(most), when(d.day, step))
+		})
+	}
+}
+
+func (d *dayReplay) checkNetwork(network *Network, step int) {
+	exact := network.Solve(powerflow.Exact, d.day, step, d.dispatch[step])
+	exact.check(false, &d.Exact.Violations)
+	exact.widen(&d.Exact)
+	own := exact
+	if !d.c.AC {
+		own = network.Solve(powerflow.Lossless, d.day, step, d.dispatch[step])
+	}
+	own.check(!d.c.AC, &d.Faults)
+
+	importKW, hours := real(own.Grid.Power), d.day.StepHours()
+	stated := d.dispatch.Find(step, plan.Asset{Kind: plan.Grid, Index: d.c.Slack})
+	d.need(importKW, stated.KW, importKW, slackKW, "import", "the grid", step)
+	if importKW > 0 {
+		d.pay(Import, hours*importKW*d.day.Price(step))
+		d.pay(Emissions, hours*importKW*d.c.GridCO2PerKWh*d.c.CO2Price(d.day.Year))
+	} else {
+		d.pay(Export, hours*importKW*d.day.Price(step)*d.c.ExportPriceShare)
+	}
+}

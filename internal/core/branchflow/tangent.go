@@ -1,0 +1,96 @@
+package branchflow
+
+import "math"
+
+// Quantity is a weighted sum of one node's flow and voltages. At the root, P and Q are the circuit's whole draw.
+type Quantity struct {
+	Node        int
+	P, Q        float64
+	V, SendingV float64
+}
+
+// Value is the quantity's size in this flow.
+func (f *Flow) Value(g Quantity) float64 {
+	value := g.P*f.P[g.Node] + g.Q*f.Q[g.Node] + g.V*f.V[g.Node]
+	if g.SendingV != 0 {
+		value += g.SendingV * f.SendingV(g.Node)
+	}
+	return value
+}
+
+// Tangent is a quantity to first order: Σ PerKW·kW + PerKvar·kvar over the buses' loads, + PerRootV·v.
+// It needs no constant, since the equations are homogeneous.
+type Tangent struct {
+	PerKW, PerKvar []float64 // by bus; 0 outside the circuit
+	PerRootV       float64
+	// Everywhere means that the quantity is at or above the tangent for all loads, not just near this flow.
+	Everywhere bool
+}
+
+// At evaluates the tangent.
+func (t *Tangent) At(loads Loads, rootV float64) float64 {
+	value := t.PerRootV * rootV
+	for bus, perKW := range t.PerKW {
+		value += perKW*loads.KW[bus] + t.PerKvar[bus]*loads.Kvar[bus]
+	}
+	return value
+}
+
+// Tangent linearises a quantity at this flow, for a network of this many buses. It solves, with a = near and f = far:
+//
+//	λv_i = w_v - shunt λQ_i + Σ_k (f a λv_k - μ_k ℓ_k / v_i)        over the children k of i
+//	λP_k = w_P + λP_i - 2 r f λv_k + 2 μ_k P_k / (a v_i)            and likewise for Q, with x
+//	μ_k  = r λP_k + x λQ_k + (r² + x²) f λv_k
+func (f *Flow) Tangent(g Quantity, buses int) Tangent {
+	c := f.circuit
+	nodes, n := c.Nodes, len(c.Nodes)
+	store := make([]float64, 4*n)
+	perP, perQ, perV, cone := store[:n], store[n:2*n], store[2*n:3*n], store[3*n:]
+	if g.Node == 0 {
+		perP[0], perQ[0] = g.P, g.Q
+	}
+	for range mostSweeps {
+		for k := range nodes {
+			perV[k] = -nodes[k].shunt * perQ[k]
+		}
+		perV[g.Node] += g.V
+		if g.Node > 0 {
+			perV[nodes[g.Node].Parent] += g.SendingV * nodes[g.Node].near
+		}
+		for k := n - 1; k > 0; k-- {
+			node := &nodes[k]
+			perV[node.Parent] += node.far*node.near*perV[k] - cone[k]*f.current[k]/f.V[node.Parent]
+		}
+		change, size := 0.0, 0.0
+		for k := 1; k < n; k++ {
+			node := &nodes[k]
+			pull, drop := 2*cone[k]/(node.near*f.V[node.Parent]), node.far*perV[k]
+			if !c.ac {
+				pull = 0
+			}
+			p := perP[node.Parent] - 2*node.r*drop + pull*f.P[k]
+			q := perQ[node.Parent] - 2*node.x*drop + pull*f.Q[k]
+			if k == g.Node {
+				p, q = p+g.P, q+g.Q
+			}
+			change += math.Abs(p-perP[k]) + math.Abs(q-perQ[k])
+			size += math.Abs(p) + math.Abs(q)
+			perP[k], perQ[k] = p, q
+			if c.ac {
+				cone[k] = node.r*p + node.x*q + (node.r*node.r+node.x*node.x)*drop
+			}
+		}
+		if change <= converged*size {
+			break
+		}
+	}
+	byBus := make([]float64, 2*buses)
+	t := Tangent{PerKW: byBus[:buses], PerKvar: byBus[buses:], PerRootV: perV[0]}
+	lowest, largest := 0.0, 0.0
+	for k := range nodes {
+		t.PerKW[nodes[k].Bus], t.PerKvar[nodes[k].Bus] = perP[k], perQ[k]
+		lowest, largest = min(lowest, cone[k]), max(largest, math.Abs(cone[k]))
+	}
+	t.Everywhere = lowest >= -1e-9*largest
+	return t
+}

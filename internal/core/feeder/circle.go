@@ -1,0 +1,105 @@
+package feeder
+
+import (
+	"math"
+
+	"gridwright/internal/core/lp"
+	"gridwright/internal/core/study"
+)
+
+// face is one straight side of a rating:
+//
+//	cos P + sin Q ≤ reach × rating
+type face struct{ cos, sin, reach float64 }
+
+// faceTowards returns the side that (p, q) is nearest to crossing: on the AC model a tangent to the circle,
+// on the linear one a side of the inscribed polygon.
+func faceTowards(s *study.Settings, p, q float64) face {
+	if size := math.Hypot(p, q); s.AC && size > 0 {
+		return face{p / size, q / size, 1}
+	}
+	return faceNumber(s, s.PolygonSides, int(math.Floor(math.Atan2(q, p)*float64(s.PolygonSides)/(2*math.Pi))))
+}
+
+func faceNumber(s *study.Settings, sides, k int) face {
+	half := math.Pi / float64(sides)
+	sin, cos := math.Sincos(float64(2*k+1) * half)
+	if s.AC {
+		return face{cos, sin, 1}
+	}
+	return face{cos, sin, math.Cos(half)}
+}
+
+// allFaces returns the linear model's polygon, or a polygon around the AC model's circle.
+func allFaces(s *study.Settings) []face {
+	sides := s.PolygonSides
+	if s.AC {
+		sides = 12
+	}
+	faces := make([]face, sides)
+	for k := range faces {
+		faces[k] = faceNumber(s, sides, k)
+	}
+	return faces
+}
+
+// facet is a side of one converter's rating in one step, kept from solve to solve while it is of use.
+type facet struct {
+	face
+	usage
+	step int
+}
+
+// keepWithin adds one side of the converter's rating.
+func (b *battery) keepWithin(m *lp.Model, step int, f face) lp.Row {
+	return m.AtMost(b.kw[step].Times(f.cos).Plus(b.kvar[step].Times(f.sin)), b.power.Times(f.reach))
+}
+
+func (b *battery) keepWithinAllFaces(m *lp.Model, s *study.Settings) {
+	for _, f := range allFaces(s) {
+		for t := range b.kw {
+			b.keepWithin(m, t, f)
+		}
+	}
+}
+
+func (p *program) addFacets(b *battery) {
+	if p.whole {
+		b.keepWithinAllFaces(p.m, &p.c.Settings)
+		if !p.c.AC {
+			return
+		}
+	}
+	for _, f := range p.facets[b.site] {
+		p.placeFacet(b, f)
+	}
+}
+
+func (p *program) placeFacet(b *battery, f *facet) {
+	p.m.Group(lp.NewKey(groupFacet, f.id, 0))
+	p.rows = append(p.rows, placedRow{usage: &f.usage, row: b.keepWithin(p.m, f.step, f.face)})
+}
+
+// cutCorners adds a side wherever a converter is outside its rating by more than this share, and reports whether it did.
+func (p *program) cutCorners(values []float64, share float64) bool {
+	added := false
+	for _, b := range p.batteries {
+		if !b.Circle {
+			continue
+		}
+		rating := b.power.At(values)
+		for t := range b.kw {
+			kw, kvar := b.kw[t].At(values), b.kvar[t].At(values)
+			if kvar == 0 && kw >= 0 {
+				continue
+			}
+			if f := faceTowards(&p.c.Settings, kw, kvar); f.cos*kw+f.sin*kvar > (f.reach+share)*rating+1e-5 {
+				kept := &facet{face: f, usage: p.newUsage(), step: t}
+				p.facets[b.site] = append(p.facets[b.site], kept)
+				p.placeFacet(b, kept)
+				added = true
+			}
+		}
+	}
+	return added
+}

@@ -1,0 +1,232 @@
+package feeder
+
+import (
+	"math"
+
+	"gridwright/internal/core/lp"
+	"gridwright/internal/core/plan"
+	"gridwright/internal/core/study"
+)
+
+// Investment is the part of the model that all days share: what is built, and each day's allowance of unserved energy.
+// Its variables are what stands in a year, not what is added, which keeps cuts sparse and branching strong.
+type Investment struct {
+	c     *study.Case
+	sites [][]standing // by site, then year; nil for an existing battery
+
+	allowances []lp.Expr // by day
+
+	// Cost is the present value of purchases and upkeep.
+	Cost lp.Expr
+	// Choices lists the variables that make up a plan.
+	Choices []Choice
+}
+
+// Choice is a variable of the plan, and roughly what one of it costs.
+type Choice struct {
+	Var   lp.Var
+	Price float64
+}
+
+type standing struct{ units, powerKW, energyKWh lp.Expr }
+
+func (s standing) minus(before standing) standing {
+	return standing{s.units.Minus(before.units), s.powerKW.Minus(before.powerKW), s.energyKWh.Minus(before.energyKWh)}
+}
+
+// NewInvestment adds the variables and rows. They come first in the model, so their numbers are the same in any model.
+func NewInvestment(m *lp.Model, c *study.Case) *Investment {
+	inv := &Investment{c: c, sites: make([][]standing, len(c.Storage))}
+	unitsAtBus := make([]lp.Expr, len(c.Buses))
+	for i := range c.Storage {
+		if s := &c.Storage[i]; s.Candidate {
+			inv.sites[i] = inv.addSite(m, s)
+			unitsAtBus[s.Bus].Add(inv.sites[i][c.Years-1].units, 1)
+		}
+	}
+	for _, units := range unitsAtBus {
+		if c.OneStoragePerBus && len(units.Terms) > 0 {
+			m.AtMost(units, lp.Constant(1))
+		}
+	}
+	inv.shareUnservedCap(m)
+	return inv
+}
+
+func (inv *Investment) addSite(m *lp.Model, s *study.Storage) []standing {
+	c := inv.c
+	years := make([]standing, c.Years)
+	var before standing
+	for y := range years {
+		if y > 0 && c.BuildFirstYearOnly {
+			years[y] = before
+			continue
+		}
+		years[y] = inv.addStanding(m, s)
+		added := years[y].minus(before)
+		if y > 0 {
+			m.AtMost(before.units, years[y].units)
+		}
+		if s.Continuous {
+			limitPurchase(m, s, added)
+		}
+		buy, upkeep := c.Buy(y+1, s.LifetimeYears).Total(), c.Upkeep(y+1)
+		inv.Cost.Add(added.units, s.Cost*buy+s.UpkeepPerYear*upkeep)
+		inv.Cost.Add(added.powerKW, s.CostPerKW*c.Buy(y+1, s.PowerLifetimeYears).Total()+s.UpkeepPerKWYear*upkeep)
+		inv.Cost.Add(added.energyKWh, s.CostPerKWh*buy)
+		before = years[y]
+	}
+	return years
+}
+
+func (inv *Investment) addStanding(m *lp.Model, s *study.Storage) standing {
+	units := m.Whole(0, float64(s.MaxUnits))
+	unitPrice := max(1, s.Cost+s.CostPerKW*s.PowerKW+s.CostPerKWh*s.EnergyKWh)
+	if !s.Continuous {
+		inv.Choices = append(inv.Choices, Choice{units, unitPrice})
+		return standing{units.Expr(), units.Times(s.PowerKW), units.Times(s.EnergyKWh)}
+	}
+	inv.Choices = append(inv.Choices, Choice{units, 0})
+	size := func(most, step float64) lp.Expr {
+		var v lp.Var
+		if step > 0 {
+			v = m.Whole(0, wholeSteps(most, step))
+		} else {
+			v, step = m.Variable(0, most), 1
+		}
+		inv.Choices = append(inv.Choices, Choice{v, unitPrice / 2 * step / most})
+		return v.Times(step)
+	}
+	return standing{units.Expr(), size(s.PowerKW, s.StepKW), size(s.EnergyKWh, s.StepKWh)}
+}
+
+func wholeSteps(most, step float64) float64 { return math.Floor(most/step + 1e-9) }
+
+// limitPurchase lets a continuous site grow only in the year in which it is bought:
+//
+//	0 ≤ ΔR ≤ R_max Δn      min_hours ΔR ≤ ΔC ≤ C_max Δn
+func limitPurchase(m *lp.Model, s *study.Storage, added standing) {
+	m.AtMost(lp.Constant(0), added.powerKW)
+	m.AtMost(added.powerKW, added.units.Times(s.PowerKW))
+	m.AtMost(added.powerKW.Times(s.MinHours), added.energyKWh)
+	m.AtMost(added.energyKWh, added.units.Times(s.EnergyKWh))
+}
+
+// shareUnservedCap splits each year's cap between its days:
+//
+//	Σ allowance ≤ eens_max_kwh (1 + g)^(y-1)
+func (inv *Investment) shareUnservedCap(m *lp.Model) {
+	c := inv.c
+	inv.allowances = make([]lp.Expr, len(c.Days))
+	totals := make([]lp.Expr, c.Years)
+	for d := range c.Days {
+		year := c.Days[d].Year
+		if most := c.UnservedCapKWh(year); most == 0 || !limited(most) {
+			inv.allowances[d] = lp.Constant(most)
+		} else {
+			allowance := m.Variable(0, most)
+			inv.Choices = append(inv.Choices, Choice{allowance, 0})
+			inv.allowances[d] = allowance.Expr()
+			totals[year-1].Add(allowance.Expr(), 1)
+		}
+	}
+	for y, total := range totals {
+		if len(total.Terms) > 0 {
+			m.AtMost(total, lp.Constant(c.UnservedCapKWh(y+1)))
+		}
+	}
+}
+
+// Capacity returns a day's capacity as expressions, laid out as a Capacity is.
+func (inv *Investment) Capacity(day int) []lp.Expr {
+	capacity := make([]lp.Expr, 0, 2*len(inv.sites)+1)
+	for i, years := range inv.sites {
+		if years == nil {
+			capacity = append(capacity, lp.Constant(inv.c.Storage[i].PowerKW), lp.Constant(inv.c.Storage[i].EnergyKWh))
+		} else {
+			stands := years[inv.c.Days[day].Year-1]
+			capacity = append(capacity, stands.powerKW, stands.energyKWh)
+		}
+	}
+	return append(capacity, inv.allowances[day])
+}
+
+// dust is a size that only a solver's rounding would produce.
+const dust = 1e-6
+
+// CapacityAt returns a day's capacity under a plan, which may be fractional.
+func (inv *Investment) CapacityAt(day int, values []float64) Capacity {
+	expressions := inv.Capacity(day)
+	capacity := make(Capacity, len(expressions))
+	for i, e := range expressions {
+		if v := e.At(values); v > dust {
+			capacity[i] = v
+		}
+	}
+	return capacity
+}
+
+// Tidy clears a solver's rounding from a plan that is whole: a site has no size until it is bought, and keeps it after.
+func (inv *Investment) Tidy(values []float64) {
+	for i, years := range inv.sites {
+		if !inv.c.Storage[i].Continuous {
+			continue
+		}
+		last := years[len(years)-1]
+		empty := last.powerKW.At(values) <= dust && last.energyKWh.At(values) <= dust
+		for _, year := range years {
+			units, power, energy := year.units.Terms[0].Var, year.powerKW.Terms[0].Var, year.energyKWh.Terms[0].Var
+			if empty {
+				values[units] = 0
+			}
+			values[power] = values[units] * values[last.powerKW.Terms[0].Var]
+			values[energy] = values[units] * values[last.energyKWh.Terms[0].Var]
+		}
+	}
+}
+
+// Builds lists the purchases of a plan that is whole, by year.
+func (inv *Investment) Builds(values []float64) []plan.Build {
+	var builds []plan.Build
+	for y := range inv.c.Years {
+		for i, years := range inv.sites {
+			if years == nil {
+				continue
+			}
+			added := years[y]
+			if y > 0 {
+				added = added.minus(years[y-1])
+			}
+			if units := int(math.Round(added.units.At(values))); units > 0 {
+				builds = append(builds, plan.Build{Site: i, Year: y + 1, Units: units,
+					Size: plan.Size{PowerKW: added.powerKW.At(values), EnergyKWh: added.energyKWh.At(values)}})
+			}
+		}
+	}
+	return builds
+}
+
+// LargestSize is the most that can stand at a site.
+func LargestSize(c *study.Case, s *study.Storage) plan.Size {
+	units := float64(s.MaxUnits)
+	switch {
+	case !s.Candidate:
+		units = 1
+	case c.OneStoragePerBus:
+		units = min(units, 1)
+	}
+	size := plan.Size{PowerKW: units * s.PowerKW, EnergyKWh: units * s.EnergyKWh}
+	if !s.Continuous {
+		return size
+	}
+	if s.StepKWh > 0 {
+		size.EnergyKWh = s.StepKWh * wholeSteps(size.EnergyKWh, s.StepKWh)
+	}
+	if s.MinHours > 0 {
+		size.PowerKW = min(size.PowerKW, size.EnergyKWh/s.MinHours)
+	}
+	if s.StepKW > 0 {
+		size.PowerKW = s.StepKW * wholeSteps(size.PowerKW, s.StepKW)
+	}
+	return size
+}

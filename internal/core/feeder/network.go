@@ -1,0 +1,201 @@
+package feeder
+
+import (
+	"slices"
+
+	"gridwright/internal/core/branchflow"
+	"gridwright/internal/core/lp"
+)
+
+// limitRow is one side of a limit as a row in the injections:
+//
+//	tangent(loads - injections, root voltage) ≤ most
+type limitRow struct {
+	branchflow.Tangent
+	usage
+	limit
+	step, circuit int
+	most          float64
+	// equal makes a balance an equation. On the linear model that is exact. On the AC model it pins the losses to one
+	// tangent, where bounding them from below would let the program waste power in losses that do not exist.
+	equal bool
+	// first marks the balance that a circuit starts with, which is never forgotten.
+	first bool
+}
+
+// placedRow is a row that came in on demand, and its place in the model. For a converter's facet, limitRow is nil.
+type placedRow struct {
+	*limitRow
+	usage   *usage
+	row     lp.Row
+	dropped bool
+}
+
+// usage lets rows that no longer bind be forgotten.
+type usage struct {
+	id       int
+	lastUsed int // the visit in which it last had a price; 0 for never
+}
+
+func (o *Operator) newUsage() usage {
+	o.rowsMade++
+	return usage{id: o.rowsMade}
+}
+
+func (o *Operator) newRow(step, circuit int, l limit, s side, at *branchflow.Flow) *limitRow {
+	return &limitRow{Tangent: at.Tangent(s.Quantity, len(o.c.Buses)), usage: o.newUsage(), limit: l, step: step, circuit: circuit,
+		most: s.most, equal: l.isBalance() && !o.c.AC}
+}
+
+func (o *Operator) slackV() float64 { return square(o.c.SlackVoltage) }
+
+// startBalances gives each circuit its first rows. The grid's circuit starts from the flow of its loads, and an
+// island from no flow at all.
+func (o *Operator) startBalances() {
+	none := branchflow.Loads{KW: make([]float64, len(o.c.Buses)), Kvar: make([]float64, len(o.c.Buses))}
+	for t, circuits := range o.circuits {
+		for k, circuit := range circuits {
+			loads, balances := o.loads[t], []limit{{kind: drawP}}
+			if circuit.Island {
+				loads, balances = none, append(balances, limit{kind: drawQ})
+			}
+			flow := circuit.Solve(loads, o.slackV())
+			for _, l := range balances {
+				row := o.newRow(t, k, l, circuit.side(l, flow), flow)
+				if !row.Everywhere || flow.Collapsed {
+					row = o.newRow(t, k, l, circuit.side(l, flow), circuit.Solve(none, o.slackV()))
+				}
+				row.first = true
+				o.pool = append(o.pool, row)
+				if k == 0 && (o.wastePays(t) || !row.Everywhere) {
+					pin := *row
+					pin.usage, pin.first, pin.equal = o.newUsage(), false, true
+					o.pins = append(o.pins, &pin)
+				}
+			}
+		}
+	}
+}
+
+// pinned reports whether a balance is held to one tangent.
+func (s *shape) pinned(step, circuit int, kind LimitKind) bool {
+	return slices.ContainsFunc(s.local, func(r *limitRow) bool {
+		return r.equal && r.step == step && r.circuit == circuit && r.kind == kind
+	})
+}
+
+// addNetwork adds the islands' free voltages, and the rows that earlier solves found to matter.
+func (p *program) addNetwork() {
+	p.m.Group(lp.NewKey(groupIslands, 0, 0))
+	p.rootV = make([][]lp.Expr, p.day.Steps)
+	for t, circuits := range p.circuits {
+		p.rootV[t] = append(p.rootV[t], lp.Constant(p.slackV()))
+		for _, island := range circuits[1:] {
+			root := &p.c.Buses[island.Nodes[0].Bus]
+			rise := p.m.Variable(0, island.kwPerV*(square(root.VMax)-square(root.VMin)))
+			p.rootV[t] = append(p.rootV[t], lp.Constant(square(root.VMax)).Minus(rise.Times(1/island.kwPerV)))
+		}
+	}
+	for _, r := range p.pool {
+		if !r.isBalance() || !p.pinned(r.step, r.circuit, r.kind) {
+			p.place(r)
+		}
+	}
+	for _, r := range p.local {
+		p.place(r)
+	}
+}
+
+// left is the row's left side in the program's variables.
+func (p *program) left(r *limitRow) lp.Expr {
+	left := lp.Expr{Constant: r.At(p.loads[r.step], 0), Terms: make([]lp.Term, 0, 4*len(p.injections[r.step]))}
+	left.Add(p.rootV[r.step][r.circuit], r.PerRootV)
+	for i := range p.injections[r.step][1:] {
+		in := &p.injections[r.step][i+1]
+		left.Add(in.kw, -r.PerKW[in.bus])
+		left.Add(in.kvar, -r.PerKvar[in.bus])
+	}
+	return left
+}
+
+func (p *program) place(r *limitRow) {
+	if r.first {
+		p.m.Group(lp.NewKey(groupFirstRow, r.step, 2*r.circuit+int(r.kind)))
+	} else {
+		p.m.Group(lp.NewKey(groupRow, r.id, 0))
+	}
+	left, right := p.left(r), p.right(r.step, r.circuit, r.limit, r.most)
+	placed := placedRow{limitRow: r, usage: &r.usage}
+	if r.equal {
+		placed.row = p.m.Equal(left, right)
+	} else {
+		placed.row = p.m.AtMost(left, right)
+	}
+	p.rows = append(p.rows, placed)
+}
+
+// right is what a limit's quantity may reach: its most, and whatever the program lets it give way by.
+func (p *program) right(step, circuit int, l limit, most float64) lp.Expr {
+	switch {
+	case l.isBalance() && circuit == 0:
+		return p.injections[step][0].kw
+	case l.isBalance():
+		short := breachKey{step, circuit, limit{IslandShortfall, int(l.kind)}}
+		over := breachKey{step, circuit, limit{IslandSurplus, int(l.kind)}}
+		return p.breach(short).Minus(p.breach(over))
+	}
+	right := p.breach(breachKey{step, circuit, l})
+	right.Constant = most
+	return right
+}
+
+// addAllLimits writes out the linear model's limits, but for those that no dispatch within the assets' bounds can break.
+func (p *program) addAllLimits(most []float64) {
+	for t, circuits := range p.circuits {
+		for k, circuit := range circuits {
+			flow := circuit.Solve(p.loads[t], p.slackV())
+			for _, l := range circuit.limits {
+				for _, s := range circuit.allSides(l) {
+					if row := p.newRow(t, k, l, s, flow); p.largest(p.left(row), most) > row.most {
+						p.place(row)
+					}
+				}
+			}
+		}
+	}
+}
+
+// largest bounds an expression from above. A variable that is not bounded on its own has its limit in most.
+func (p *program) largest(e lp.Expr, most []float64) float64 {
+	total := e.Constant
+	for _, term := range e.Terms {
+		total += max(term.Coefficient*p.m.Lower[term.Var], term.Coefficient*most[term.Var])
+	}
+	return total
+}
+
+// nodalPrices holds what one more kW or kvar into each bus would lower the objective by, by step and then bus.
+type nodalPrices struct{ kw, kvar [][]float64 }
+
+func (p *program) nodalPrices(s *lp.Solution) *nodalPrices {
+	prices := &nodalPrices{kw: grid[float64](p.day.Steps, len(p.c.Buses)), kvar: grid[float64](p.day.Steps, len(p.c.Buses))}
+	for _, placed := range p.rows {
+		if placed.limitRow == nil || int(placed.row) >= len(s.Duals) || s.Duals[placed.row] == 0 {
+			continue
+		}
+		dual, kw, kvar := s.Duals[placed.row], prices.kw[placed.step], prices.kvar[placed.step]
+		for bus := range kw {
+			kw[bus] -= dual * placed.PerKW[bus]
+			kvar[bus] -= dual * placed.PerKvar[bus]
+		}
+	}
+	return prices
+}
+
+func grid[T any](rows, columns int) [][]T {
+	cells, table := make([]T, rows*columns), make([][]T, rows)
+	for r := range table {
+		table[r] = cells[r*columns : (r+1)*columns]
+	}
+	return table
+}

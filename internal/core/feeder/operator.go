@@ -1,0 +1,198 @@
+package feeder
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gridwright/internal/core/branchflow"
+	"gridwright/internal/core/lp"
+	"gridwright/internal/core/study"
+)
+
+// Operator runs one day at any capacity. It keeps what it learns, so that the next solve starts warm:
+// the rows that mattered, the buses that shed, and the basis.
+type Operator struct {
+	feeder   *Feeder
+	c        *study.Case
+	day      *study.Day
+	circuits [][]*circuit       // by step
+	loads    []branchflow.Loads // by step
+
+	pool      []*limitRow // rows that hold everywhere
+	pins      []*limitRow // the balances of the steps in which waste pays
+	facets    [][]*facet  // by site
+	sheds     [][]bool    // by step, then bus
+	exclusive []bool      // by step: a battery once charged and discharged together
+	bases     map[aim]lp.Basis
+
+	rowsMade, visits int
+	keepsRows        bool
+	written          summary // what WriteInto last wrote
+}
+
+// Operator returns a new operator for one of the case's days.
+func (f *Feeder) Operator(day *study.Day) *Operator {
+	buses := len(f.c.Buses)
+	o := &Operator{feeder: f, c: f.c, day: day, facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](day.Steps, buses),
+		exclusive: make([]bool, day.Steps), bases: map[aim]lp.Basis{}}
+	kw, kvar := grid[float64](day.Steps, buses), grid[float64](day.Steps, buses)
+	for t := range day.Steps {
+		o.circuits = append(o.circuits, f.network(day, t))
+		o.loads = append(o.loads, branchflow.Loads{KW: kw[t], Kvar: kvar[t]})
+		for bus := range f.c.Buses {
+			kw[t][bus], kvar[t][bus] = day.Load(&f.c.Buses[bus], t)
+			o.sheds[t][bus] = !o.circuits[t][0].holds[bus]
+		}
+	}
+	o.startBalances()
+	return o
+}
+
+// Request asks for a day at one capacity.
+type Request struct {
+	Capacity Capacity
+	// Tolerance is the error that the day's cost may have.
+	Tolerance float64
+	// Rough allows small breaches of the limits too, for a capacity that is no plan.
+	Rough bool
+	// Around, if set, has all local tangents taken at that outcome's flows, so that the cuts belong to one model.
+	Around *Outcome
+}
+
+// Operate solves the day with its switches relaxed. It solves first with tangents that hold everywhere, which gives a
+// cut that is proved. Only if that solution fails in the true flows does it go on with local ones.
+func (o *Operator) Operate(request Request) (*Outcome, error) {
+	o.visits++
+	o.dropUnusedRows()
+	out := &Outcome{Capacity: request.Capacity, Cost: math.Inf(1)}
+	for _, reach := range o.stages(request) {
+		s := shape{}
+		if reach == aroundPlan {
+			s.local = request.Around.local
+		}
+		if reach != provedOnly && len(s.local) == 0 {
+			s.local = o.pins
+		}
+		result, err := o.settle(request, s, reach)
+		if err != nil {
+			return nil, err
+		}
+		cut, err := result.cut(request.Capacity)
+		if err != nil {
+			return nil, err
+		}
+		out.Cuts = append(out.Cuts, cut)
+		out.take(result)
+		if cut.Reliability || result.exact {
+			break
+		}
+	}
+	return out, nil
+}
+
+func (o *Operator) stages(request Request) []reach {
+	stages := []reach{provedOnly, followFlows}
+	if request.Around != nil {
+		stages[1] = aroundPlan
+	}
+	if len(o.pins) > 0 {
+		return stages[1:]
+	}
+	return stages
+}
+
+var errUnsettled = errors.New("the solver cannot tell whether a day keeps its limits; very large or very small numbers in the case can cause this")
+
+// settle finds the least cost or, if the limits cannot be kept, the least breach of them.
+func (o *Operator) settle(request Request, s shape, reach reach) (*refinement, error) {
+	var least *refinement
+	for attempt := range 6 {
+		if s.aim = leastCost; attempt > 1 {
+			s.aim = leastCostNearly
+		}
+		result, err := o.refine(request, s, reach)
+		if err != nil || result.solution.Status == lp.Optimal {
+			return result, err
+		}
+		s.aim, s.local = leastBreach, result.local
+		if least, err = o.refine(request, s, reach); err != nil {
+			return nil, err
+		}
+		if least.solution.Status != lp.Optimal {
+			return nil, errUnsettled
+		}
+		if s.local = least.local; least.solution.Objective > breachTolerance/2 {
+			break
+		}
+	}
+	return least, nil
+}
+
+// mostRounds ends a refinement that does not converge. Its cut still holds, but its dispatch is not exact.
+const mostRounds = 200
+
+// refine solves a program again and again, until the true flows call for no more rows and no bus wants to shed.
+func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, error) {
+	session := &o.feeder.session
+	p := o.buildAlone(s, request.Capacity)
+	basis := o.bases[s.aim]
+	if basis == nil && s.aim == leastCost {
+		basis = o.feeder.lastBasis
+	}
+	for round := 0; ; round++ {
+		solution, err := session.Solve(p.m, basis, lp.Infinity)
+		r := &refinement{program: p, Request: request, reach: reach, solution: solution, refresh: round < mostRefreshes}
+		if err != nil || solution.Status != lp.Optimal {
+			return r, err
+		}
+		rebuild := p.admitShedding(solution, p.nodalPrices(solution))
+		if !rebuild && round < mostRounds {
+			if r.run(); r.added {
+				continue
+			}
+		}
+		if basis, err = session.Basis(); err != nil {
+			return nil, err
+		}
+		if rebuild {
+			p = o.buildAlone(p.shape, request.Capacity)
+			continue
+		}
+		if o.bases[s.aim] = basis; s.aim == leastCost {
+			o.feeder.lastBasis = basis
+		}
+		r.markUsedRows()
+		return r, nil
+	}
+}
+
+func (r *refinement) markUsedRows() {
+	for _, placed := range r.rows {
+		if priced(r.solution, placed.row) {
+			placed.usage.lastUsed = r.visits
+		}
+	}
+	if r.reach == followFlows && r.aim != leastBreach {
+		pins := slices.Clone(r.pins)
+		for i, old := range pins {
+			pins[i] = r.local[slices.IndexFunc(r.local, func(row *limitRow) bool { return row.equal && row.step == old.step && row.circuit == 0 })]
+		}
+		r.pins = pins
+	}
+}
+
+// visitsRemembered is how long a row is kept after it last had a price.
+const visitsRemembered = 3
+
+func (o *Operator) dropUnusedRows() {
+	unused := func(u usage) bool { return u.lastUsed == 0 || !o.keepsRows && o.visits-u.lastUsed > visitsRemembered }
+	// The linear model has few rows, and each is a true side of a limit: all are worth keeping.
+	if !o.c.AC {
+		return
+	}
+	o.pool = slices.DeleteFunc(o.pool, func(r *limitRow) bool { return !r.first && unused(r.usage) })
+	for site := range o.facets {
+		o.facets[site] = slices.DeleteFunc(o.facets[site], func(f *facet) bool { return unused(f.usage) })
+	}
+}

@@ -1,0 +1,129 @@
+package feeder
+
+import (
+	"slices"
+
+	"gridwright/internal/core/lp"
+	"gridwright/internal/core/plan"
+)
+
+// aim is what a day's program minimises.
+type aim int
+
+const (
+	leastCost       aim = iota
+	leastBreach         // limits may give way, and the sum of that is minimised
+	leastCostNearly     // limits may give way by breachTolerance, for a capacity on the very edge of them
+)
+
+// breachTolerance, in kW or the like, is how far a day may break a limit and still count as keeping it.
+const breachTolerance = 1e-3
+
+// shape says which program to build for a day.
+type shape struct {
+	aim aim
+	// whole brings every site and every bus's shedding in, with binaries for the switches.
+	whole bool
+	// positions fixes switches; see switches.go.
+	positions map[toggle]bool
+	// local holds the rows that are true only near the flow at which they were taken.
+	local []*limitRow
+}
+
+// The kinds of group by which a basis carries over.
+const (
+	groupParameters uint8 = iota
+	groupGrid
+	groupGenerator
+	groupDataCentres
+	groupBattery
+	groupExclusive
+	groupBackup
+	groupShed
+	groupAllowance
+	groupIslands
+	groupFacet
+	groupFirstRow
+	groupRow
+)
+
+// program is one day written into a model.
+type program struct {
+	*Operator
+	shape
+	m      *lp.Model
+	weight float64 // of the day's cost in the objective
+
+	capacity   []lp.Expr
+	injections [][]injection // by step; the grid's comes first
+	exchanges  []exchange
+	batteries  []*battery
+	backupRows []lp.Row
+	binaries   map[toggle]lp.Var
+	rootV      [][]lp.Expr // by step, then circuit
+
+	allowanceRow lp.Row // -1 if there is none
+	rows         []placedRow
+	breaches     map[breachKey]lp.Var
+}
+
+// injection is an asset's power into its bus.
+type injection struct {
+	plan.Asset
+	bus                 int
+	kw, kvar, energyKWh lp.Expr
+}
+
+// build writes the day into a model, given its capacity as expressions. Sites for which active is false are left out.
+func (o *Operator) build(m *lp.Model, s shape, weight float64, capacity []lp.Expr, active func(site int) bool) *program {
+	p := &program{Operator: o, shape: s, m: m, weight: weight, capacity: capacity, injections: make([][]injection, o.day.Steps),
+		binaries: map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}}
+	p.local = slices.Clip(p.local) // outcomes share it
+	if s.aim == leastBreach {
+		p.weight = 0
+	}
+	p.addGrid()
+	for i := range o.c.Generators {
+		p.addGenerator(i)
+	}
+	p.addDataCentres()
+	for site := range o.c.Storage {
+		if active(site) {
+			p.addBattery(site)
+		}
+	}
+	p.shareBackup()
+	p.addShedding()
+	p.addNetwork()
+	return p
+}
+
+// buildAlone writes the day into a model of its own, with the capacity as parameters.
+func (o *Operator) buildAlone(s shape, capacity Capacity) *program {
+	m := lp.NewModel()
+	parameters := make([]lp.Expr, len(capacity))
+	for i, value := range capacity {
+		isAllowance := i == len(capacity)-1
+		if isAllowance && !limited(value) {
+			parameters[i] = lp.Constant(value)
+		} else if isAllowance || capacity.built(i/2) {
+			m.Group(lp.NewKey(groupParameters, i, 0))
+			parameters[i] = m.Parameter(value).Expr()
+		}
+	}
+	return o.build(m, s, 1, parameters, capacity.built)
+}
+
+// stepWeight turns a cost per kWh into the objective's cost per kW.
+func (p *program) stepWeight() float64 { return p.weight * p.day.StepHours() }
+
+func (p *program) inject(step int, in injection) {
+	p.injections[step] = append(p.injections[step], in)
+}
+
+// signed adds a quantity that may go either way. Where it can be 0 it is two variables, so that it rests at 0
+// when nothing depends on it, and not at one of its limits.
+func signed(m *lp.Model, mostDown, mostUp lp.Expr) lp.Expr {
+	up, down := m.Between(lp.Expr{}, mostUp), m.Between(lp.Expr{}, mostDown)
+	return lp.Expr{Terms: []lp.Term{{Var: up, Coefficient: 1}, {Var: down, Coefficient: -1}}}
+}

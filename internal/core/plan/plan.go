@@ -1,0 +1,94 @@
+// Package plan holds what a solve produces and an audit replays: the builds, and how everything runs.
+package plan
+
+import "gridwright/internal/core/study"
+
+// Plan is a whole answer to a case.
+type Plan struct {
+	Builds   []Build
+	Dispatch []Dispatch // one for each of the case's days
+}
+
+// Build is what is added at one site in one year.
+type Build struct {
+	Site  int // in the case's Storage
+	Year  int
+	Units int
+	Size
+}
+
+// Size is a battery's rating.
+type Size struct{ PowerKW, EnergyKWh float64 }
+
+// Sizes returns the storage that stands at each site in this year.
+func Sizes(c *study.Case, builds []Build, year int) []Size {
+	sizes := make([]Size, len(c.Storage))
+	for i := range c.Storage {
+		if s := &c.Storage[i]; !s.Candidate {
+			sizes[i] = Size{s.PowerKW, s.EnergyKWh}
+		}
+	}
+	for _, b := range builds {
+		if b.Year <= year {
+			sizes[b.Site].PowerKW += b.PowerKW
+			sizes[b.Site].EnergyKWh += b.EnergyKWh
+		}
+	}
+	return sizes
+}
+
+// Kind is what an Injection comes from.
+type Kind uint8
+
+// The kinds of injection. An Injection's Index is into the case's list of that kind; for Shed and Grid, into Buses.
+const (
+	Grid Kind = iota
+	Generator
+	Storage
+	DataCentre
+	Shed
+)
+
+// KindNames are the kinds as dispatch.csv spells them.
+var KindNames = []string{Grid: "grid", Generator: "generator", Storage: "storage", DataCentre: "datacenter", Shed: "shed"}
+
+// Asset identifies one thing that injects power.
+type Asset struct {
+	Kind  Kind
+	Index int
+}
+
+// Describe returns the asset's name and its bus.
+func (a Asset) Describe(c *study.Case) (name string, bus int) {
+	switch a.Kind {
+	case Generator:
+		return c.Generators[a.Index].Name, c.Generators[a.Index].Bus
+	case Storage:
+		return c.Storage[a.Index].Name, c.Storage[a.Index].Bus
+	case DataCentre:
+		return c.DataCentres[a.Index].Name, c.DataCentres[a.Index].Bus
+	case Shed:
+		return c.Buses[a.Index].Name, a.Index
+	}
+	return "grid", a.Index
+}
+
+// Injection is power into a bus during one step. Charging and data centres are negative.
+type Injection struct {
+	Asset
+	KW, Kvar  float64
+	EnergyKWh float64 // a battery's charge at the step's end
+}
+
+// Dispatch is one day's injections, by step. What is absent is zero.
+type Dispatch [][]Injection
+
+// Find returns an asset's injection in a step.
+func (d Dispatch) Find(step int, asset Asset) Injection {
+	for _, in := range d[step] {
+		if in.Asset == asset {
+			return in
+		}
+	}
+	return Injection{Asset: asset}
+}

@@ -1,0 +1,230 @@
+// Package report puts a solve and its audit into words and into the files of a result.
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"math"
+
+	"gridwright/internal/core/audit"
+	"gridwright/internal/core/plan"
+	"gridwright/internal/core/solve"
+	"gridwright/internal/core/study"
+	"gridwright/internal/core/table"
+)
+
+// Format is the version of result.json.
+const Format = 1
+
+// The statuses of a result.
+const (
+	Optimal    = "optimal"
+	Stopped    = "stopped"
+	Infeasible = "infeasible"
+)
+
+// The files of a result.
+const (
+	ResultFile   = "result.json"
+	DispatchFile = "dispatch.csv"
+	CaseFolder   = "case/"
+)
+
+// Result is result.json. A figure that does not exist is null.
+type Result struct {
+	Format      int                `json:"format"`
+	Status      string             `json:"status"`
+	Summary     string             `json:"summary"`
+	TotalCost   *float64           `json:"total_cost"`
+	LowerBound  *float64           `json:"lower_bound"`
+	BoundKind   solve.BoundKind    `json:"bound_kind"`
+	Costs       map[string]float64 `json:"costs,omitzero"`
+	Builds      []Build            `json:"builds,omitzero"`
+	UnservedKWh []float64          `json:"eens_kwh,omitzero"`
+	Baseline    Baseline           `json:"baseline"`
+	ACCheck     *ACCheck           `json:"ac_check,omitzero"`
+	AuditFaults []string           `json:"audit_faults,omitzero"`
+	Explanation []solve.Reason     `json:"explanation,omitzero"`
+	Outages     []Outage           `json:"outages,omitzero"`
+	Warnings    table.Problems     `json:"warnings,omitempty"`
+	Convergence []Round            `json:"convergence"`
+}
+
+// Build is what is added at one site in one year.
+type Build struct {
+	Asset     string  `json:"asset"`
+	Bus       string  `json:"bus"`
+	Year      int     `json:"year"`
+	Units     int     `json:"units"`
+	PowerKW   float64 `json:"power_kw"`
+	EnergyKWh float64 `json:"energy_kwh"`
+}
+
+// Baseline is the study with nothing built.
+type Baseline struct {
+	TotalCost   *float64           `json:"total_cost"`
+	Costs       map[string]float64 `json:"costs,omitzero"`
+	UnservedKWh []float64          `json:"eens_kwh,omitzero"`
+	// LimitsBroken lists the settings that a plan must meet and that the baseline, being free of them, does not.
+	LimitsBroken []string `json:"limits_broken,omitzero"`
+}
+
+// ACCheck is the plan in an exact power flow of every step.
+type ACCheck struct {
+	VMin       *float64 `json:"v_min_pu"`
+	VMax       float64  `json:"v_max_pu"`
+	MaxLoading float64  `json:"max_loading"`
+	Violations int      `json:"violations"`
+	Worst      []string `json:"worst,omitzero"`
+}
+
+// Outage is a row of outages.csv, and the expected hours out that it implies in each year.
+type Outage struct {
+	Asset        string    `json:"asset"`
+	Hours        float64   `json:"hours"`
+	HoursPerYear []float64 `json:"hours_per_year"`
+}
+
+// Round is the bounds at one point of the search.
+type Round struct {
+	Lower     *float64        `json:"lower_bound"`
+	Upper     *float64        `json:"total_cost"`
+	BoundKind solve.BoundKind `json:"bound_kind"`
+}
+
+// NewRound converts the search's bounds.
+func NewRound(r solve.Round) Round { return Round{finite(r.Lower), finite(r.Upper), r.Kind} }
+
+func finite(v float64) *float64 {
+	if math.IsInf(v, 0) {
+		return nil
+	}
+	return &v
+}
+
+// New audits what a search found. Every cost in the result is the audit's, not the solver's.
+func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
+	r := &Result{Format: Format, Status: Stopped, LowerBound: finite(found.Lower), BoundKind: found.Kind,
+		Explanation: found.Reasons, Warnings: warnings, Convergence: []Round{}}
+	for _, round := range found.History {
+		r.Convergence = append(r.Convergence, NewRound(round))
+	}
+	for _, o := range c.Outages {
+		r.Outages = append(r.Outages, Outage{o.Asset, o.Hours, o.HoursPerYear})
+	}
+	if found.Baseline != nil {
+		r.Baseline = newBaseline(audit.Replay(c, found.Baseline))
+	}
+	if found.Impossible {
+		r.Status = Infeasible
+	} else if found.Plan != nil {
+		r.addPlan(c, found)
+	}
+	r.Summary = r.summary()
+	return r
+}
+
+func newBaseline(replay *audit.Report) Baseline {
+	b := Baseline{TotalCost: finite(replay.Costs.Total()), Costs: costsByName(replay.Costs), UnservedKWh: roundAll(replay.UnservedKWh)}
+	for _, limit := range []string{"eens_max_kwh", "grid_min_power_factor"} {
+		if replay.Faults.Breaks(limit) {
+			b.LimitsBroken = append(b.LimitsBroken, limit)
+		}
+	}
+	return b
+}
+
+func (r *Result) addPlan(c *study.Case, found *solve.Result) {
+	replay := audit.Replay(c, found.Plan)
+	total := replay.Costs.Total()
+	r.TotalCost, r.Costs, r.UnservedKWh, r.Builds = &total, costsByName(replay.Costs), roundAll(replay.UnservedKWh), []Build{}
+	for _, b := range found.Plan.Builds {
+		s := &c.Storage[b.Site]
+		r.Builds = append(r.Builds, Build{s.Name, c.Buses[s.Bus].Name, b.Year, b.Units, round(b.PowerKW), round(b.EnergyKWh)})
+	}
+	r.ACCheck = &ACCheck{VMin: finite(round(replay.Exact.VMin)), VMax: round(replay.Exact.VMax), MaxLoading: round(replay.Exact.MaxLoading),
+		Violations: replay.Exact.Violations.Count(), Worst: messages(replay.Exact.Violations)}
+	r.AuditFaults = messages(replay.Faults)
+	if !solve.Reached(c, min(total, found.Upper), max(total, found.Upper)) {
+		r.AuditFaults = append(r.AuditFaults, fmt.Sprintf("the model put the total at %s, but the replay gives %s", study.Figure(found.Upper), study.Figure(total)))
+	}
+	if r.LowerBound != nil {
+		*r.LowerBound = min(*r.LowerBound, total)
+	}
+	if r.AuditFaults == nil && solve.Reached(c, found.Lower, total) {
+		r.Status = Optimal
+	}
+}
+
+func messages(findings audit.Findings) []string {
+	var texts []string
+	for _, f := range findings {
+		texts = append(texts, f.Message)
+	}
+	return texts
+}
+
+func costsByName(costs audit.Costs) map[string]float64 {
+	named := map[string]float64{}
+	for item, cost := range costs {
+		named[audit.ItemNames[item].Key] = cost
+	}
+	return named
+}
+
+const decimals = 6
+
+// round also turns -0 into 0.
+func round(v float64) float64 {
+	scale := math.Pow10(decimals)
+	if v = math.Round(v*scale) / scale; v == 0 {
+		return 0
+	}
+	return v
+}
+
+func roundAll(values []float64) []float64 {
+	for i, v := range values {
+		values[i] = round(v)
+	}
+	return values
+}
+
+// HasPlan reports whether the result has builds and a dispatch.
+func (r *Result) HasPlan() bool { return r.TotalCost != nil }
+
+// Files returns result.json, the case as planned and, if there is a plan, dispatch.csv.
+func (r *Result) Files(c *study.Case, p *plan.Plan) (table.Files, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(r); err != nil {
+		return nil, err
+	}
+	files := table.Files{ResultFile: text.Bytes()}
+	if p != nil {
+		files[DispatchFile] = writeDispatch(c, p)
+	}
+	for name, data := range c.Files {
+		files[CaseFolder+name] = data
+	}
+	return files, nil
+}
+
+// Read opens the files of a result for this case. The dispatch is nil if the result has no plan.
+func Read(c *study.Case, files table.Files) (*Result, []plan.Dispatch, error) {
+	r := &Result{}
+	if err := json.Unmarshal(files[ResultFile], r); err != nil {
+		return nil, nil, fmt.Errorf("%s cannot be read: %w", ResultFile, err)
+	}
+	if r.Format != Format {
+		return nil, nil, fmt.Errorf("%s is in format %d, and this version reads format %d", ResultFile, r.Format, Format)
+	}
+	if !r.HasPlan() {
+		return r, nil, nil
+	}
+	dispatch, err := readDispatch(c, files[DispatchFile])
+	return r, dispatch, err
+}

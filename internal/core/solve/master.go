@@ -1,0 +1,176 @@
+package solve
+
+import (
+	"math"
+
+	"gridwright/internal/core/feeder"
+	"gridwright/internal/core/lp"
+	"gridwright/internal/core/study"
+)
+
+// master chooses the builds. It knows each day by its cuts, or holds the day whole.
+type master struct {
+	c          *study.Case
+	m          *lp.Model
+	session    lp.Session
+	investment *feeder.Investment
+	unit       float64 // of money, so that the objective is of a size that suits the solver
+
+	capacities [][]lp.Expr // by day
+	estimates  []lp.Var    // by day: its cost, as far as the cuts know it
+	unknown    int         // days that have no optimality cut yet, and so no lower bound
+	holdsDays  bool
+	local      bool   // some row holds only near a plan
+	own        []span // of the investment's choices
+
+	projection *projection
+}
+
+// span is a variable's range.
+type span struct{ lower, upper float64 }
+
+// newMaster writes the investment, and every day as it is known now.
+func (s *search) newMaster() *master {
+	ms := &master{c: s.c, m: lp.NewModel(), session: lp.Session{Solver: s.solver}, unit: s.scale / 1e4}
+	ms.investment = feeder.NewInvestment(ms.m, s.c)
+	ms.m.Pay(ms.investment.Cost, 1/ms.unit)
+	for _, choice := range ms.investment.Choices {
+		ms.own = append(ms.own, span{ms.m.Lower[choice.Var], ms.m.Upper[choice.Var]})
+	}
+	for _, d := range s.days {
+		ms.capacities = append(ms.capacities, ms.investment.Capacity(d.index))
+		estimate := ms.m.Variable(0, 0)
+		ms.estimates = append(ms.estimates, estimate)
+		if d.inMaster {
+			ms.holdsDays = true
+			ms.local = d.operator.WriteInto(ms.m, ms.capacities[d.index], d.weight/ms.unit, s.linearisedAt(d)) || ms.local
+			continue
+		}
+		ms.m.Pay(estimate.Expr(), 1)
+		ms.unknown++
+		for i := range d.cuts {
+			ms.addCut(d, &d.cuts[i])
+		}
+	}
+	return ms
+}
+
+func (ms *master) close() {
+	ms.session.Close()
+	if ms.projection != nil {
+		ms.projection.session.Close()
+	}
+}
+
+// addCut adds an optimality cut, estimate ≥ weight × cut, or a reliability cut, 0 ≥ cut.
+func (ms *master) addCut(d *day, cut *feeder.Cut) {
+	scale, above := 1.0, lp.Expr{}
+	if !cut.Reliability {
+		estimate := ms.estimates[d.index]
+		scale, above = d.weight/ms.unit, estimate.Expr()
+		if ms.m.Lower[estimate] == 0 {
+			ms.m.SetBounds(estimate, -lp.Infinity, lp.Infinity)
+			ms.unknown--
+		}
+	}
+	bound := lp.Constant(scale * cut.Constant)
+	for i, slope := range cut.Slopes {
+		bound.Add(ms.capacities[d.index][i], scale*slope)
+	}
+	ms.m.AtMost(ms.withoutNoise(bound), above)
+	ms.local = ms.local || cut.Local
+}
+
+// withoutNoise replaces each term that is too small to matter by the least that it can be.
+func (ms *master) withoutNoise(e lp.Expr) lp.Expr {
+	const noise = 1e-8
+	clean := lp.Constant(e.Constant)
+	for _, term := range e.Terms {
+		if largest := term.Coefficient * ms.own[term.Var].upper; math.Abs(largest) < noise {
+			clean.Constant += min(largest, 0)
+		} else {
+			clean.Terms = append(clean.Terms, term)
+		}
+	}
+	return clean
+}
+
+// proposal is a plan from the master, and a bound on what the master could propose.
+type proposal struct {
+	values []float64 // of the investment's choices; nil if there is no solution
+	bound  float64
+}
+
+func (ms *master) read(s *lp.Solution, bound float64) proposal {
+	p := proposal{bound: bound * ms.unit}
+	if s.Status == lp.Infeasible {
+		p.bound = math.Inf(1)
+	} else if ms.unknown > 0 {
+		p.bound = math.Inf(-1)
+	}
+	if s.Values != nil {
+		p.values = s.Values[:len(ms.own):len(ms.own)]
+	}
+	return p
+}
+
+// relax solves the master with fractions allowed.
+func (ms *master) relax(seconds float64) (proposal, error) {
+	s, err := ms.session.Solve(ms.m, nil, seconds)
+	if err != nil {
+		return proposal{}, err
+	}
+	if s.Status == lp.OutOfTime {
+		return proposal{}, errOutOfTime
+	}
+	return ms.read(s, s.Objective), nil
+}
+
+// choose solves the master with whole numbers, to within this much money, starting from a known plan if there is one.
+func (ms *master) choose(within, seconds float64, start []float64) (proposal, error) {
+	options := lp.IntegerOptions{AbsoluteGap: within / ms.unit, Seconds: seconds}
+	for v, value := range start {
+		if ms.m.Integer[v] == 1 {
+			options.Start = append(options.Start, lp.Term{Var: lp.Var(v), Coefficient: value})
+		}
+	}
+	s, err := ms.session.Solver.SolveInteger(&ms.m.Matrix, options)
+	if err != nil {
+		return proposal{}, err
+	}
+	p := ms.read(s, s.Bound)
+	ms.makeWhole(p.values)
+	return p, nil
+}
+
+func (ms *master) makeWhole(values []float64) {
+	if values == nil {
+		return
+	}
+	for v := range values {
+		if values[v] = max(values[v], 0); ms.m.Integer[v] == 1 {
+			values[v] = math.Round(values[v])
+		}
+	}
+	ms.investment.Tidy(values)
+}
+
+// hasContinuousChoices reports whether fixing the whole numbers leaves anything to choose.
+func (ms *master) hasContinuousChoices() bool {
+	for v := range ms.own {
+		if ms.m.Integer[v] == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// fix holds the whole-number choices at these values. With nil it frees them again.
+func (ms *master) fix(values []float64) {
+	for v, own := range ms.own {
+		if values != nil && ms.m.Integer[v] == 1 {
+			own = span{values[v], values[v]}
+		}
+		ms.m.SetBounds(lp.Var(v), own.lower, own.upper)
+	}
+}

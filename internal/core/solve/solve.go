@@ -1,0 +1,96 @@
+// Package solve finds a case's cheapest plan, and proves a bound on it, by Benders decomposition.
+//
+// A master problem chooses the builds. Each day, operated on its own, answers with a cut: a lower bound on its cost
+// at any capacity or, where it cannot keep its limits, a reliability cut that rules such capacities out. The search
+// first descends through fractional plans by the level method, which gathers cuts where they matter, and then solves
+// the master with whole numbers until its bound meets the best plan. A day whose switches leave a gap that cuts cannot
+// close is moved into the master; the direct method starts with every day there.
+package solve
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"gridwright/internal/core/lp"
+	"gridwright/internal/core/plan"
+	"gridwright/internal/core/study"
+)
+
+// BoundKind says what a lower bound is a bound on.
+type BoundKind string
+
+// The kinds of bound. Only Global is proof.
+const (
+	Global  BoundKind = "global"
+	Local   BoundKind = "local" // on the model with losses linearised at the plan
+	NoBound BoundKind = "none"
+)
+
+// Round is the state of the search at one moment. What is not known yet is infinite.
+type Round struct {
+	Lower, Upper float64
+	Kind         BoundKind
+}
+
+// Result is the best that a search has found.
+type Result struct {
+	Round
+	Plan     *plan.Plan // nil if there is none
+	Baseline *plan.Plan // nil if doing nothing cannot be operated
+	History  []Round
+	// Impossible means that no plan exists, and Reasons say why.
+	Impossible bool
+	Reasons    []Reason
+}
+
+// Options holds a search's hooks. Any may be nil.
+type Options struct {
+	// Progress is told the bounds whenever they may have moved.
+	Progress func(Round)
+	// Improved is told that there is a better plan. Calling result puts it together, which takes a moment.
+	Improved func(result func() *Result)
+	// WriteMPS is given the direct method's whole model, before it is solved and again whenever it has gained rows.
+	WriteMPS func(mps []byte)
+}
+
+var errOutOfTime = errors.New("out of time")
+
+// Solve plans a case. An error means that the solver failed; the result then holds the best plan found before that.
+func Solve(c *study.Case, solver lp.Solver, options Options) (*Result, error) {
+	s := newSearch(c, solver, options)
+	defer s.close()
+	err := s.run()
+	if errors.Is(err, errOutOfTime) {
+		err = nil
+	}
+	result := s.result()
+	if err == nil && s.impossible {
+		result.Impossible = true
+		result.Reasons, err = explain(c, s.feeder)
+	}
+	return result, err
+}
+
+type clock struct {
+	started time.Time
+	limit   float64
+}
+
+func (c clock) secondsLeft() float64 { return c.limit - time.Since(c.started).Seconds() }
+
+// leastGap keeps a gap of 0 within what floating point can prove.
+const leastGap = 1e-7
+
+// Gap is how far the bound is below the cost, as a share of the cost.
+func Gap(lower, upper float64) float64 {
+	if math.IsInf(upper, 1) {
+		return upper
+	}
+	return max(0, upper-lower) / max(math.Abs(upper), 1)
+}
+
+// Reached reports whether a bound is near enough to a plan's cost to call the plan optimal.
+func Reached(c *study.Case, lower, upper float64) bool {
+	return Gap(lower, upper) <= max(c.Gap, leastGap)*1.001
+}

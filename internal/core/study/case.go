@@ -1,0 +1,205 @@
+// Package study reads a case: a folder of tables that describes a feeder, its days and what may be built.
+//
+// One table of fields (Sheets and SettingsSheet) says what each column means. Read checks the files against it,
+// finds every problem in one pass, and returns a Case in which all names are resolved to indices. The rest of
+// the program looks data up through a Case and never sees a file.
+package study
+
+import (
+	"math"
+
+	"gridwright/internal/core/table"
+)
+
+// Case is a checked study. Power is in kW and kvar, energy in kWh, and impedance per unit on 1 kVA.
+type Case struct {
+	Settings
+	Buses       []Bus
+	Slack       int
+	Lines       []Line
+	Generators  []Generator // one for each bus that a row names
+	Storage     []Storage   // likewise
+	DataCentres []DataCentre
+	Outages     []Outage
+	Days        []Day // every year, day and scenario, in that order
+
+	// Files is the case as clean CSV, with every override applied.
+	Files table.Files
+}
+
+// Bus is a point of the network.
+type Bus struct {
+	Name             string
+	BaseKV           float64
+	LoadKW, LoadKvar float64
+	ShuntKvar        float64
+	VMin, VMax       float64
+	X, Y             float64 // NaN if not given
+
+	loadSeries, kvarSeries int
+}
+
+// Line joins two buses.
+type Line struct {
+	Name         string
+	From, To     int
+	R, X         float64
+	ChargingKvar float64 // in all, at 1 p.u.
+	Tap          float64
+	RatingKVA    float64
+	Open         bool
+}
+
+// Generator is one generator at one bus.
+type Generator struct {
+	Name, Type       string
+	Bus              int
+	MaxKW, MinKW     float64
+	Curtailable      bool
+	MinKvar, MaxKvar float64
+	FixedRatio       bool // KvarPerKW holds, in place of the reactive limits
+	KvarPerKW        float64
+	CostPerKWh       float64
+	CostPerKWh2      float64
+	CO2PerKWh        float64
+
+	series int
+}
+
+// Storage is one kind of battery at one bus.
+type Storage struct {
+	Name               string
+	Bus                int
+	Row                int // sites from one row of storage.csv differ in their bus alone
+	Candidate          bool
+	Continuous         bool
+	PowerKW, EnergyKWh float64
+	MaxUnits           int
+	StepKW, StepKWh    float64 // 0 for any size
+	MinHours           float64
+
+	Circle    bool    // the converter's circle limits power, in place of KvarPerKW
+	KvarPerKW float64 // of rated power
+
+	ChargeEfficiency, DischargeEfficiency float64
+	SocMin, SocMax                        float64
+	Cyclic                                bool // a day ends where it began, in place of SocStart
+	SocStart, SocEndTolerance             float64
+	MaxCyclesPerDay                       float64
+	WearPerKWh                            float64
+
+	Cost, CostPerKW, CostPerKWh       float64
+	UpkeepPerYear, UpkeepPerKWYear    float64
+	LifetimeYears, PowerLifetimeYears int // 0 if never replaced
+}
+
+// DataCentre draws power in proportion to the work that it does.
+type DataCentre struct {
+	Name               string
+	Bus                int
+	MaxKW, WorkloadMax float64
+}
+
+// Day is one scenario of one representative day in one year: the unit that is operated on its own.
+type Day struct {
+	Year           int
+	Name, Scenario string
+	DaysPerYear    float64
+	Probability    float64
+	Steps          int
+
+	series                                       [][]float64 // by series, then step
+	outages                                      []*Outage
+	loadGrowth, generationGrowth, workloadGrowth float64
+}
+
+// The series that every case has a place for. Those that tables name follow them.
+const (
+	noSeries = iota - 1
+	priceSeries
+	workloadSeries
+)
+
+func (d *Day) value(series, step int) float64 {
+	if series == noSeries {
+		return 1
+	}
+	return d.series[series][step]
+}
+
+// Weight is how many times a year this day and scenario is expected to occur.
+func (d *Day) Weight() float64 { return d.DaysPerYear * d.Probability }
+
+// StepHours is the length of a step.
+func (d *Day) StepHours() float64 { return 24 / float64(d.Steps) }
+
+// Hour is when a step starts.
+func (d *Day) Hour(step int) float64 { return 24 * float64(step) / float64(d.Steps) }
+
+// Price is the grid's price for a kWh.
+func (d *Day) Price(step int) float64 { return d.series[priceSeries][step] }
+
+// MeanPrice values the charge that a battery gains or loses over the day.
+func (d *Day) MeanPrice() float64 {
+	total := 0.0
+	for _, price := range d.series[priceSeries] {
+		total += price
+	}
+	return total / float64(d.Steps)
+}
+
+// Load is a bus's demand before any shedding.
+func (d *Day) Load(b *Bus, step int) (kw, kvar float64) {
+	return b.LoadKW * d.loadGrowth * d.value(b.loadSeries, step), b.LoadKvar * d.loadGrowth * d.value(b.kvarSeries, step)
+}
+
+// Available is what a generator can give when it is in service.
+func (d *Day) Available(g *Generator, step int) float64 {
+	if g.series == noSeries {
+		return g.MaxKW
+	}
+	return g.MaxKW * d.generationGrowth * d.series[g.series][step]
+}
+
+// Workload is the work that the data centres must do together.
+func (c *Case) Workload(d *Day, step int) float64 {
+	if len(c.DataCentres) == 0 {
+		return 0
+	}
+	return c.WorkloadPeak * d.workloadGrowth * d.series[workloadSeries][step]
+}
+
+// TotalLoadKW is the demand of all buses.
+func (c *Case) TotalLoadKW(d *Day, step int) float64 {
+	total := 0.0
+	for i := range c.Buses {
+		kw, _ := d.Load(&c.Buses[i], step)
+		total += kw
+	}
+	return total
+}
+
+// CO2Price is the price of a kg in this year.
+func (s *Settings) CO2Price(year int) float64 { return s.CO2Prices[min(year, len(s.CO2Prices))-1] }
+
+// UnservedCapKWh is the most expected energy that may go unserved in this year.
+func (s *Settings) UnservedCapKWh(year int) float64 {
+	return s.UnservedMaxKWh * grown(s.LoadGrowth, year)
+}
+
+// MostKvarPerKW is the power-factor limit as a ratio.
+func (s *Settings) MostKvarPerKW() float64 { return math.Tan(math.Acos(s.MinPowerFactor)) }
+
+// BackupCreditPerKWhHour is what a kWh earns for each hour that it stands ready for an interruption.
+func (s *Settings) BackupCreditPerKWhHour() float64 {
+	return s.LostLoadPerKWh * s.InterruptionsPerYear / 8760
+}
+
+func grown(rate float64, year int) float64 { return math.Pow(1+rate, float64(year-1)) }
+
+// Baseline returns the study that doing nothing is held to: no cap on unserved energy and no power-factor limit.
+func (c *Case) Baseline() *Case {
+	relaxed := *c
+	relaxed.UnservedMaxKWh, relaxed.MinPowerFactor = math.Inf(1), 0
+	return &relaxed
+}

@@ -1,0 +1,207 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gridwright/internal/core/table"
+)
+
+// readBuses returns the record of each bus, for messages about it.
+func (r *reader) readBuses(settings record) []record {
+	records, ok := r.records(&busSheet)
+	if !ok {
+		return nil
+	}
+	if len(records) == 0 {
+		r.problems.Add(table.Problem{File: busSheet.File, Message: "there are no buses.", Remedy: "Add a row for each bus."})
+		return nil
+	}
+	r.busIndex = map[string]int{}
+	names := uniqueNames{}
+	var kept []record
+	for _, rec := range records {
+		if !rec.given("bus") || !names.claim(rec, "bus", rec.text("bus")) {
+			continue
+		}
+		r.busIndex[rec.text("bus")] = len(kept)
+		kept = append(kept, rec)
+		r.c.Buses = append(r.c.Buses, r.busFrom(rec, settings))
+	}
+	if settings.given("slack_bus") {
+		r.c.Slack, _ = r.findBus(settings, "slack_bus", settings.text("slack_bus"))
+	}
+	return kept
+}
+
+func (r *reader) busFrom(rec, settings record) Bus {
+	b := Bus{
+		Name: rec.text("bus"), BaseKV: rec.numberOr("base_kv", 1),
+		LoadKW: rec.number("load_kw"), LoadKvar: rec.number("load_kvar"), ShuntKvar: rec.number("shunt_kvar"),
+		VMin: rec.numberOr("v_min_pu", settings.number("v_min_pu")), VMax: rec.numberOr("v_max_pu", settings.number("v_max_pu")),
+		X: rec.numberOr("x", math.NaN()), Y: rec.numberOr("y", math.NaN()),
+		loadSeries: noSeries, kvarSeries: noSeries,
+	}
+	if b.LoadKW != 0 {
+		b.loadSeries = r.useSeries(rec, "load_profile", false)
+	}
+	if b.LoadKvar != 0 {
+		b.kvarSeries = r.useSeries(rec, rec.firstGiven("load_kvar_profile", "load_profile"), false)
+	}
+	rec.require(b.VMin < b.VMax || !rec.given("v_min_pu") && !rec.given("v_max_pu"), rec.firstGiven("v_min_pu", "v_max_pu"),
+		"v_min_pu is not below v_max_pu.", "Leave room between them.")
+	rec.require(!rec.given("connect_year"), "connect_year", "this version does not plan new buses.",
+		"Empty the cell and connect the bus by a closed line.")
+	return b
+}
+
+func (r *reader) findBus(rec record, column, name string) (int, bool) {
+	i, found := r.busIndex[name]
+	if !found && name != "" && r.busIndex != nil {
+		names := make([]string, len(r.c.Buses))
+		for k, b := range r.c.Buses {
+			names[k] = b.Name
+		}
+		rec.fail(column, fmt.Sprintf("there is no bus %q in buses.csv.", name), table.Suggest(name, names, "Add it there, or correct the name."))
+	}
+	return i, found
+}
+
+// readLines leaves Lines nil if lines.csv cannot be used.
+func (r *reader) readLines(buses []record) {
+	records, ok := r.records(&lineSheet)
+	if !ok {
+		return
+	}
+	r.c.Lines = []Line{}
+	names, whole := uniqueNames{}, r.busIndex != nil
+	for _, rec := range records {
+		if rec.given("line") {
+			names.claim(rec, "line", rec.text("line"))
+		}
+		from, fromFound := r.findBus(rec, "from", rec.text("from"))
+		to, toFound := r.findBus(rec, "to", rec.text("to"))
+		line := Line{Name: rec.text("line"), From: from, To: to, Tap: rec.number("tap"),
+			RatingKVA: rec.numberOr("rating_kva", math.Inf(1)), Open: rec.text("status") != "closed"}
+		rec.require(rec.text("status") != "candidate", "status", "this version does not plan new or upgraded lines.", "Make the line closed or open, or remove it.")
+		if fromFound && toFound {
+			baseOhm := 1000 * r.c.Buses[from].BaseKV * r.c.Buses[from].BaseKV
+			line.R, line.X = rec.number("r_ohm")/baseOhm, rec.number("x_ohm")/baseOhm
+			line.ChargingKvar = rec.number("b_us") * 1e-6 * baseOhm
+		} else {
+			line.Open, whole = true, false
+		}
+		r.c.Lines = append(r.c.Lines, line)
+	}
+	if len(buses) > 0 {
+		r.checkTree(records, buses, whole)
+	}
+}
+
+// checkTree names each line that closes a loop and, if every line has both its ends, each part that nothing feeds.
+func (r *reader) checkTree(lines, buses []record, whole bool) {
+	c := r.c
+	part := make([]int, len(c.Buses))
+	for i := range part {
+		part[i] = i
+	}
+	partOf := func(bus int) int {
+		for part[bus] != bus {
+			part[bus] = part[part[bus]]
+			bus = part[bus]
+		}
+		return bus
+	}
+	touching := make([][]int, len(c.Buses))
+	for i, l := range c.Lines {
+		switch {
+		case l.Open:
+		case l.From == l.To:
+			lines[i].fail("to", "the line starts and ends at the same bus.", "Correct one end.")
+		case partOf(l.From) == partOf(l.To):
+			loop := append(c.pathBetween(l.From, l.To, touching), l.Name)
+			lines[i].fail("line", fmt.Sprintf("this line closes a loop: %s.", ListNames(loop, 12)),
+				"A feeder is radial: set the status of one of these lines to open.")
+		default:
+			part[partOf(l.From)] = partOf(l.To)
+			touching[l.From], touching[l.To] = append(touching[l.From], i), append(touching[l.To], i)
+		}
+	}
+	stranded := map[int][]string{}
+	for i, b := range c.Buses {
+		if whole && partOf(i) != partOf(c.Slack) {
+			stranded[partOf(i)] = append(stranded[partOf(i)], b.Name)
+		}
+	}
+	for i, b := range c.Buses {
+		if names := stranded[partOf(i)]; len(names) > 0 && names[0] == b.Name {
+			buses[i].fail("bus", fmt.Sprintf("no closed lines lead from the substation, bus %s, to %s.", c.Buses[c.Slack].Name, ListBuses(names)),
+				"Add or close a line in lines.csv, or remove what is cut off.")
+		}
+	}
+}
+
+// pathBetween names the lines from one bus of a tree to another.
+func (c *Case) pathBetween(from, to int, touching [][]int) []string {
+	arrivedBy := map[int]int{to: -1}
+	for queue := []int{to}; len(queue) > 0; queue = queue[1:] {
+		for _, i := range touching[queue[0]] {
+			next := c.Lines[i].OtherEnd(queue[0])
+			if _, seen := arrivedBy[next]; !seen {
+				arrivedBy[next] = i
+				queue = append(queue, next)
+			}
+		}
+	}
+	var names []string
+	for bus := from; bus != to; bus = c.Lines[arrivedBy[bus]].OtherEnd(bus) {
+		names = append(names, c.Lines[arrivedBy[bus]].Name)
+	}
+	return names
+}
+
+// OtherEnd returns the bus across the line from this one.
+func (l *Line) OtherEnd(bus int) int { return l.From + l.To - bus }
+
+// Branch is a bus's place in a Tree.
+type Branch struct {
+	Bus    int
+	Parent int // position in the tree; -1 at the root
+	Line   int // from the parent; -1 at the root
+}
+
+// Tree is a connected part of the network, with every bus after its parent.
+type Tree []Branch
+
+// Trees splits the network at the lines that are out. The first tree has the slack bus as its root; the others are islands.
+func (c *Case) Trees(linesOut []int) []Tree {
+	touching := make([][]int, len(c.Buses))
+	for i, l := range c.Lines {
+		if !l.Open && !slices.Contains(linesOut, i) {
+			touching[l.From], touching[l.To] = append(touching[l.From], i), append(touching[l.To], i)
+		}
+	}
+	var trees []Tree
+	reached := make([]bool, len(c.Buses))
+	grow := func(root int) {
+		if reached[root] {
+			return
+		}
+		tree := Tree{{Bus: root, Parent: -1, Line: -1}}
+		for at := 0; at < len(tree); at++ {
+			reached[tree[at].Bus] = true
+			for _, line := range touching[tree[at].Bus] {
+				if line != tree[at].Line {
+					tree = append(tree, Branch{Bus: c.Lines[line].OtherEnd(tree[at].Bus), Parent: at, Line: line})
+				}
+			}
+		}
+		trees = append(trees, tree)
+	}
+	grow(c.Slack)
+	for bus := range c.Buses {
+		grow(bus)
+	}
+	return trees
+}

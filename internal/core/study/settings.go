@@ -1,0 +1,235 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gridwright/internal/core/money"
+	"gridwright/internal/core/table"
+)
+
+// ReservedGroup holds the settings that the format names for studies which this version does not plan.
+const ReservedGroup = "Reserved"
+
+// SettingsSheet lists the keys of settings.csv.
+var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under the header `key,value`.", Fields: slices.Concat(
+	group("Study",
+		Field{Name: "years", Label: "Horizon", Kind: Whole, Unit: "years", Default: "10", Range: Range{Min: 1, Max: mostYears}, Help: "How many years the plan covers."},
+		Field{Name: "build_years", Label: "When to build", Kind: Choice, Default: "any", Choices: []string{"any", "first"}, Help: "In any year, or only in the first."},
+		Field{Name: "one_storage_per_bus", Label: "One battery a bus", Kind: Choice, Default: "no", Choices: yesNo, Help: "Allow only one new unit at a bus over the horizon."},
+		Field{Name: "workload_peak", Label: "Data-centre workload", Kind: Number, Unset: "no data centres", Range: notNegative, Help: "The work that the data centres share where the workload series is 1."},
+	),
+	group("Money",
+		Field{Name: "discount_rate", Label: "Discount rate", Kind: Number, Unit: "a year", Default: "0.07", Range: yearlyRate, Help: "As a share: 0.07 is 7%."},
+		Field{Name: "inflation_rate", Label: "Inflation", Kind: Number, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Raises every price and cost."},
+		Field{Name: "invest_at", Label: "Purchases are paid at", Kind: Choice, Default: "start", Choices: startOrEnd, Help: "The start or the end of their year."},
+		Field{Name: "operate_at", Label: "Running costs are paid at", Kind: Choice, Default: "end", Choices: startOrEnd, Help: "The start or the end of their year."},
+		Field{Name: "end_of_horizon", Label: "After the last year", Kind: Choice, Default: "salvage", Choices: []string{"salvage", "perpetual", "none"}, Help: "Credit the assets' unused life, repeat the last year for ever, or count nothing."},
+		Field{Name: "co2_price_per_kg", Label: "CO₂ price", Kind: Numbers, Unit: "per kg", Default: "0", Range: notNegative, Help: "One value, or one a year with spaces between; the last repeats."},
+	),
+	group("Growth",
+		Field{Name: "load_growth", Label: "Load growth", Kind: Number, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the loads, and of the cap on unserved energy. 0.03 is 3%."},
+		Field{Name: "generation_growth", Label: "Generation growth", Kind: Number, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of existing generators that have a profile."},
+		Field{Name: "workload_growth", Label: "Workload growth", Kind: Number, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the data centres' workload."},
+	),
+	group("Reliability",
+		Field{Name: "voll_per_kwh", Label: "Value of lost load", Kind: Number, Unit: "per kWh", Default: "10", Range: notNegative, Help: "What each kWh that is not served costs."},
+		Field{Name: "eens_max_kwh", Label: "Cap on unserved energy", Kind: Number, Unit: "kWh a year", Unset: "no limit", Range: notNegative, Help: "Most expected energy not served in year 1. It grows with the load."},
+		Field{Name: "interruptions_per_year", Label: "Upstream interruptions", Kind: Number, Unit: "a year", Default: "0", Range: Range{Max: 8760}, Help: "Stored energy earns a credit as backup against them."},
+		Field{Name: "interruption_hours", Label: "Length of an interruption", Kind: Number, Unit: "h", Default: "2", Range: Range{Max: 8760}, Help: "How long the backup has to last."},
+	),
+	group("Network",
+		Field{Name: "network_model", Label: "Network model", Kind: Choice, Default: "ac", Choices: []string{"ac", "linear"}, Help: "ac is exact; linear leaves losses out."},
+		Field{Name: "polygon_sides", Label: "Polygon sides", Kind: Whole, Default: "12", Range: Range{Min: 3, Max: 360}, Help: "The linear model draws each rating's circle as this polygon."},
+		Field{Name: "slack_bus", Label: "Substation bus", Unset: "the first bus", Help: "Where the feeder meets the grid."},
+		Field{Name: "slack_voltage_pu", Label: "Substation voltage", Kind: Number, Unit: "p.u.", Default: "1", Range: voltage, Help: "Held constant."},
+		Field{Name: "v_min_pu", Label: "Lowest voltage", Kind: Number, Unit: "p.u.", Default: "0.95", Range: voltage, Help: "At every bus that has no limit of its own."},
+		Field{Name: "v_max_pu", Label: "Highest voltage", Kind: Number, Unit: "p.u.", Default: "1.05", Range: voltage, Help: "At every bus that has no limit of its own."},
+	),
+	group("Grid",
+		Field{Name: "grid_rating_kva", Label: "Substation rating", Kind: Number, Unit: "kVA", Unset: "no limit", Range: positive, Help: "Most apparent power, either way."},
+		Field{Name: "import_max_kw", Label: "Import limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power drawn from the grid."},
+		Field{Name: "export_max_kw", Label: "Export limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power fed back; 0 forbids export."},
+		Field{Name: "grid_min_power_factor", Label: "Least power factor", Kind: Number, Unset: "no limit", Range: efficiency, Help: "At the substation. It also rules out export."},
+		Field{Name: "export_price_share", Label: "Export price share", Kind: Number, Default: "1", Range: Range{Max: 10}, Help: "Export earns this share of the price."},
+		Field{Name: "grid_co2_kg_per_kwh", Label: "Grid emissions", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "CO₂ of imported energy."},
+	),
+	group("Solver",
+		Field{Name: "gap", Label: "Gap", Kind: Number, Default: "0.0001", Range: Range{Max: 0.5}, Help: "Stop once the plan is proved to be within this share of the cheapest."},
+		Field{Name: "time_limit_s", Label: "Time limit", Kind: Number, Unit: "s", Unset: "no limit", Range: positive, Help: "Stop after this long with the best plan so far."},
+		Field{Name: "method", Label: "Method", Kind: Choice, Default: "benders", Choices: []string{"benders", "direct"}, Help: "Decomposition, or the whole model at once for comparison."},
+		Field{Name: "cost_segments", Label: "Cost segments", Kind: Whole, Default: "10", Range: Range{Min: 1, Max: 200}, Help: "Straight pieces in a generator's quadratic cost."},
+	),
+	group(ReservedGroup,
+		Field{Name: "study", Kind: Choice, Default: "feeder", Choices: []string{"feeder", "datacenter"}, Help: "Only feeder is planned."},
+		Field{Name: "seed", Kind: Whole, Default: "1", Range: notNegative, Help: "No effect: planning draws no random numbers."},
+		Field{Name: "imbalance_price_per_kwh", Kind: Number, Default: "0", Range: notNegative, Help: "For dispatchability. Only 0 is planned."},
+		Field{Name: "dispatch_plan", Kind: Choice, Default: "optimised", Choices: []string{"optimised", "forecast"}, Help: "For dispatchability."},
+		Field{Name: "requests_per_server", Kind: Number, Range: positive, Help: "For the data-centre study."},
+		Field{Name: "response_time_ms", Kind: Number, Range: positive, Help: "For the data-centre study."},
+		Field{Name: "server_idle_w", Kind: Number, Range: notNegative, Help: "For the data-centre study."},
+		Field{Name: "server_peak_w", Kind: Number, Range: notNegative, Help: "For the data-centre study."},
+		Field{Name: "pue", Kind: Number, Default: "1", Range: Range{Min: 1, Max: 10}, Help: "For the data-centre study."},
+	),
+)}
+
+var startOrEnd = []string{"start", "end"}
+
+func group(name string, fields ...Field) []Field {
+	for i := range fields {
+		fields[i].Group = name
+	}
+	return fields
+}
+
+// Settings holds a case's settings. A limit that is not set is +Inf.
+type Settings struct {
+	money.Horizon
+	BuildFirstYearOnly, OneStoragePerBus bool
+	WorkloadPeak                         float64
+	CO2Prices                            []float64
+
+	LoadGrowth, GenerationGrowth, WorkloadGrowth float64
+
+	LostLoadPerKWh, UnservedMaxKWh          float64
+	InterruptionsPerYear, InterruptionHours float64
+
+	AC           bool
+	PolygonSides int
+	SlackVoltage float64
+
+	GridRatingKVA, ImportMaxKW, ExportMaxKW float64
+	MinPowerFactor                          float64 // 0 if not set
+	ExportPriceShare, GridCO2PerKWh         float64
+
+	Gap, TimeLimitSeconds float64
+	Direct                bool
+	CostSegments          int
+}
+
+// Override replaces one row of settings.csv, as --set and the page's form do. An empty value restores the default.
+type Override struct{ Key, Value string }
+
+// OverrideSource is the File of a problem with an Override.
+const OverrideSource = "setting"
+
+// readSettings returns the settings as one record with a column for each key.
+func (r *reader) readSettings(overrides []Override) record {
+	fields := SettingsSheet.Fields
+	settings := record{sheet: &SettingsSheet, cells: make([]string, len(fields)), places: make([]table.Problem, len(fields)), problems: &r.problems}
+	set := func(key, value string, mark table.DecimalMark, place table.Problem) {
+		i := SettingsSheet.index(table.Key(key))
+		if i < 0 {
+			place.Message = fmt.Sprintf("there is no setting %q.", key)
+			place.Remedy = table.Suggest(key, SettingsSheet.names(), "Remove it; docs/format.md lists the settings.")
+			r.problems.Add(place)
+			return
+		}
+		if first := settings.places[i].Row; first > 0 && place.Row > 0 {
+			place.Message, place.Remedy = fmt.Sprintf("%s is already set in row %d.", key, first), "Keep one of the two rows."
+			r.problems.Add(place)
+		}
+		place.Column = fields[i].Name
+		if place.Row > 0 {
+			place.Column = "value"
+		}
+		settings.places[i] = place
+		var wrong *fault
+		if settings.cells[i], wrong = fields[i].clean(value, mark); wrong != nil {
+			settings.fail(fields[i].Name, fields[i].Name+": "+wrong.message, wrong.remedy)
+		}
+	}
+	rows, mark := settingRows(r.files, &r.problems)
+	for _, row := range rows {
+		if !slices.ContainsFunc(overrides, func(o Override) bool { return table.Key(o.Key) == table.Key(row.Cells[0]) }) {
+			set(row.Cells[0], row.Cells[1], mark, table.Problem{File: SettingsSheet.File, Row: row.Number, Column: "key"})
+		}
+	}
+	for _, o := range overrides {
+		set(o.Key, strings.TrimSpace(o.Value), table.UnknownMark, table.Problem{File: OverrideSource})
+	}
+	clean := table.NewWriter("key", "value")
+	for i, value := range settings.cells {
+		if value != "" {
+			clean.Row(fields[i].Name, value)
+		}
+	}
+	r.clean[SettingsSheet.File] = clean.Bytes()
+	return settings
+}
+
+// settingRows returns the rows of settings.csv as key and value.
+func settingRows(files table.Files, problems *table.Problems) (rows []table.Row, mark table.DecimalMark) {
+	data, present := files[SettingsSheet.File]
+	if !present {
+		return nil, mark
+	}
+	t := table.Read(SettingsSheet.File, data, []string{"key", "value"}, problems)
+	if t == nil {
+		return nil, mark
+	}
+	key, value := t.Column("key"), t.Column("value")
+	if key < 0 || value < 0 {
+		problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Message: "the header lacks a column.", Remedy: `Write it as "key,value".`})
+		return nil, mark
+	}
+	for _, row := range t.Rows {
+		mark.Observe(row.Cells[value])
+		rows = append(rows, table.Row{Number: row.Number, Cells: []string{row.Cells[key], row.Cells[value]}})
+	}
+	return rows, mark
+}
+
+// WrittenSettings returns the values that settings.csv gives, by key, whether or not they are valid.
+func WrittenSettings(files table.Files) map[string]string {
+	rows, _ := settingRows(files, new(table.Problems))
+	values := map[string]string{}
+	for _, row := range rows {
+		values[table.Key(row.Cells[0])] = row.Cells[1]
+	}
+	return values
+}
+
+func settingsFrom(s record) Settings {
+	unlimited := math.Inf(1)
+	settings := Settings{
+		Horizon: money.Horizon{
+			Years: s.whole("years"), Discount: s.number("discount_rate"), Inflation: s.number("inflation_rate"),
+			InvestAtEnd: s.text("invest_at") == "end", OperateAtEnd: s.text("operate_at") == "end",
+			Ending: money.Ending(s.text("end_of_horizon")),
+		},
+		BuildFirstYearOnly: s.text("build_years") == "first", OneStoragePerBus: s.text("one_storage_per_bus") == "yes",
+		WorkloadPeak: s.number("workload_peak"),
+		LoadGrowth:   s.number("load_growth"), GenerationGrowth: s.number("generation_growth"), WorkloadGrowth: s.number("workload_growth"),
+		LostLoadPerKWh: s.number("voll_per_kwh"), UnservedMaxKWh: s.numberOr("eens_max_kwh", unlimited),
+		InterruptionsPerYear: s.number("interruptions_per_year"), InterruptionHours: s.number("interruption_hours"),
+		AC: s.text("network_model") == "ac", PolygonSides: s.whole("polygon_sides"), SlackVoltage: s.number("slack_voltage_pu"),
+		GridRatingKVA: s.numberOr("grid_rating_kva", unlimited),
+		ImportMaxKW:   s.numberOr("import_max_kw", unlimited), ExportMaxKW: s.numberOr("export_max_kw", unlimited),
+		MinPowerFactor:   s.number("grid_min_power_factor"),
+		ExportPriceShare: s.number("export_price_share"), GridCO2PerKWh: s.number("grid_co2_kg_per_kwh"),
+		Gap: s.number("gap"), TimeLimitSeconds: s.numberOr("time_limit_s", unlimited),
+		Direct: s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
+	}
+	for price := range strings.FieldsSeq(s.text("co2_price_per_kg")) {
+		v, _ := strconv.ParseFloat(price, 64) // cleaned already
+		settings.CO2Prices = append(settings.CO2Prices, v)
+	}
+	if settings.Ending == money.Perpetual && settings.Lambda() >= 1 {
+		s.fail("end_of_horizon", "a perpetual horizon costs without end unless the discount rate is above inflation.",
+			"Raise discount_rate, or choose salvage.")
+	}
+	if s.number("v_min_pu") >= s.number("v_max_pu") {
+		s.fail(s.firstGiven("v_min_pu", "v_max_pu"), "v_min_pu is not below v_max_pu.", "Leave room between them.")
+	}
+	if s.text("study") != "feeder" {
+		s.fail("study", "this version plans feeders only.", "Set study to feeder.")
+	}
+	if s.number("imbalance_price_per_kwh") > 0 {
+		s.fail("imbalance_price_per_kwh", "this version does not plan for dispatchability.", "Remove imbalance_price_per_kwh.")
+	}
+	return settings
+}

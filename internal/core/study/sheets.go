@@ -1,0 +1,120 @@
+package study
+
+// Sheets lists the tables of a case, besides settings.csv.
+var Sheets = []*Sheet{&busSheet, &lineSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet}
+
+var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the network, and their loads.", Fields: []Field{
+	{Name: "bus", Required: true, Help: "The bus's name."},
+	{Name: "base_kv", Kind: Number, Unit: "kV", Required: true, Range: Range{Max: 2000, OpenMin: true}, Help: "Nominal voltage, line to line."},
+	{Name: "load_kw", Kind: Number, Unit: "kW", Default: "0", Range: anyValue, Help: "Nominal load, which its profile multiplies."},
+	{Name: "load_kvar", Kind: Number, Unit: "kvar", Default: "0", Range: anyValue, Help: "Nominal reactive load."},
+	{Name: "load_profile", Default: "load", Help: "The series that multiplies load_kw."},
+	{Name: "load_kvar_profile", Unset: "load_profile", Help: "The series that multiplies load_kvar."},
+	{Name: "shunt_kvar", Kind: Number, Unit: "kvar", Default: "0", Range: anyValue, Help: "A fixed capacitor's output at 1 p.u.; negative for a reactor."},
+	{Name: "v_min_pu", Kind: Number, Unit: "p.u.", Unset: "the setting", Range: voltage, Help: "Lowest voltage allowed here."},
+	{Name: "v_max_pu", Kind: Number, Unit: "p.u.", Unset: "the setting", Range: voltage, Help: "Highest voltage allowed here."},
+	{Name: "x", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position on the diagram, rightwards."},
+	{Name: "y", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position on the diagram, upwards."},
+	{Name: "connect_year", Kind: Whole, Unset: "connected", Range: Range{Min: 1, Max: mostYears}, Help: "Reserved for new buses; leave it empty."},
+}}
+
+var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The closed ones must form a tree.", Fields: []Field{
+	{Name: "line", Required: true, Help: "The line's name."},
+	{Name: "from", Required: true, Help: "The bus at one end. Ohms and siemens are at this bus's voltage."},
+	{Name: "to", Required: true, Help: "The bus at the other end."},
+	{Name: "r_ohm", Kind: Number, Unit: "Ω", Required: true, Range: notNegative, Help: "Resistance of the whole line."},
+	{Name: "x_ohm", Kind: Number, Unit: "Ω", Required: true, Range: anyValue, Help: "Reactance of the whole line."},
+	{Name: "b_us", Kind: Number, Unit: "µS", Default: "0", Range: anyValue, Help: "Total charging, half at each end."},
+	{Name: "tap", Kind: Number, Default: "1", Range: voltage, Help: "Off-nominal turns ratio at the from end."},
+	{Name: "rating_kva", Kind: Number, Unit: "kVA", Unset: "no limit", Range: positive, Help: "Thermal rating at 1 p.u."},
+	{Name: "length_km", Kind: Number, Unit: "km", Range: notNegative, Help: "For the record; impedances are not per km."},
+	{Name: "status", Kind: Choice, Default: "closed", Choices: []string{"closed", "open", "candidate"}, Help: "An open line carries nothing. Candidate lines are reserved."},
+	{Name: "replaces", Help: "Reserved for candidate lines."},
+	costField, upkeepField, lifetimeField,
+}}
+
+var profileSheet = Sheet{File: "profiles.csv", Required: true,
+	Help: "The days that stand for a year, one row a step. Every further column is a series: `price` per kWh, and the multipliers " +
+		"`load`, `workload` and any that a table names.", Fields: []Field{
+		{Name: "year", Kind: Whole, Unset: "every year", Range: Range{Min: 1, Max: mostYears}, Help: "The year in which this day occurs."},
+		{Name: "day", Required: true, Help: "The day's name."},
+		{Name: "days_per_year", Kind: Number, Unit: "days", Required: true, Range: Range{Max: 366}, Help: "How many days of the year it stands for."},
+		{Name: "scenario", Default: "1", Help: "The scenario's name."},
+		{Name: "probability", Kind: Number, Default: "1", Range: share, Help: "The scenario's probability. A day's add up to 1."},
+		{Name: "hour", Kind: Number, Unit: "h", Required: true, Range: Range{Max: 24}, Help: "When the step starts. A day's steps divide 24 hours evenly, from 0."},
+	}}
+
+var generatorSheet = Sheet{File: "generators.csv", Help: "Generators and capacitors on the feeder.", Fields: []Field{
+	{Name: "generator", Required: true, Help: "The generator's name."},
+	sitesField,
+	{Name: "type", Help: "A label: thermal, solar, wind, hydro or capacitor."},
+	{Name: "status", Kind: Choice, Default: "existing", Choices: statuses, Help: "Candidate generators are reserved."},
+	{Name: "p_max_kw", Kind: Number, Unit: "kW", Default: "0", Range: notNegative, Help: "Rated output."},
+	{Name: "p_min_kw", Kind: Number, Unit: "kW", Default: "0", Range: notNegative, Help: "Least output while on the grid."},
+	{Name: "profile", Unset: "always available", Help: "The series that multiplies p_max_kw."},
+	{Name: "curtailable", Kind: Choice, Default: "yes", Choices: yesNo, Help: "With no, it gives all that is available."},
+	{Name: "q_max_kvar", Kind: Number, Unit: "kvar", Default: "0", Range: anyValue, Help: "Most reactive output."},
+	{Name: "q_min_kvar", Kind: Number, Unit: "kvar", Unset: "-q_max_kvar", Range: anyValue, Help: "Least reactive output."},
+	{Name: "kvar_per_kw", Kind: Number, Unset: "free within limits", Range: anyValue, Help: "A fixed reactive ratio instead of those limits; negative absorbs."},
+	{Name: "cost_per_kwh", Kind: Number, Unit: "per kWh", Default: "0", Range: anyValue, Help: "Running cost."},
+	{Name: "cost_per_kwh2", Kind: Number, Unit: "per kW²h", Default: "0", Range: notNegative, Help: "Quadratic running cost."},
+	{Name: "co2_kg_per_kwh", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "Emissions."},
+	maxUnitsField, costField, upkeepField, lifetimeField,
+}}
+
+var storageSheet = Sheet{File: "storage.csv", Help: "Batteries that exist, and those that may be built.", Fields: []Field{
+	{Name: "storage", Required: true, Help: "The battery's name."},
+	sitesField,
+	{Name: "status", Kind: Choice, Default: "existing", Choices: statuses, Help: "The plan decides whether to build a candidate."},
+	{Name: "sizing", Kind: Choice, Default: "units", Choices: []string{"units", "continuous"}, Help: "Whole units, or one purchase of any size."},
+	{Name: "power_kw", Kind: Number, Unit: "kW", Required: true, Range: positive, Help: "One unit's power; if continuous, the most at one bus."},
+	{Name: "energy_kwh", Kind: Number, Unit: "kWh", Required: true, Range: positive, Help: "One unit's energy; if continuous, the most at one bus."},
+	maxUnitsField,
+	{Name: "step_kw", Kind: Number, Unit: "kW", Unset: "any size", Range: positive, Help: "If continuous: power is a multiple of this."},
+	{Name: "step_kwh", Kind: Number, Unit: "kWh", Unset: "any size", Range: positive, Help: "If continuous: energy is a multiple of this."},
+	{Name: "min_hours", Kind: Number, Unit: "h", Default: "0.5", Range: notNegative, Help: "If continuous: least energy for each kW."},
+	{Name: "q_max_kvar", Kind: Number, Unit: "kvar", Unset: "the converter's circle", Range: notNegative, Help: "A reactive limit apart from the power limit, at power_kw."},
+	{Name: "charge_efficiency", Kind: Number, Default: "0.95", Range: efficiency, Help: "Share of the energy drawn that is stored."},
+	{Name: "discharge_efficiency", Kind: Number, Default: "0.95", Range: efficiency, Help: "Share of the energy released that is delivered."},
+	{Name: "soc_min", Kind: Number, Default: "0", Range: share, Help: "Lowest state of charge."},
+	{Name: "soc_max", Kind: Number, Default: "1", Range: share, Help: "Highest state of charge."},
+	{Name: "soc_start", Kind: Number, Unset: "free, and cyclic", Range: share, Help: "State of charge at the start of each day."},
+	{Name: "soc_end_tolerance", Kind: Number, Default: "0", Range: share, Help: "How far from soc_start a day may end."},
+	{Name: "max_cycles_per_day", Kind: Number, Unset: "no limit", Range: notNegative, Help: "Most full cycles a day."},
+	{Name: "wear_per_kwh", Kind: Number, Unit: "per kWh", Default: "0", Range: notNegative, Help: "Cost of each kWh charged or discharged."},
+	costField,
+	{Name: "cost_per_kw", Kind: Number, Unit: "per kW", Default: "0", Range: notNegative, Help: "Purchase price of power."},
+	{Name: "cost_per_kwh", Kind: Number, Unit: "per kWh", Default: "0", Range: notNegative, Help: "Purchase price of energy."},
+	upkeepField,
+	{Name: "om_per_kw_year", Kind: Number, Unit: "per kW a year", Default: "0", Range: notNegative, Help: "Upkeep of power."},
+	lifetimeField,
+	{Name: "power_lifetime_years", Kind: Whole, Unit: "years", Unset: "lifetime_years", Range: lifetimes, Help: "Life of what cost_per_kw buys."},
+}}
+
+var dataCentreSheet = Sheet{File: "datacenters.csv", Help: "Data centres that share one workload.", Fields: []Field{
+	{Name: "datacenter", Required: true, Help: "The data centre's name."},
+	{Name: "bus", Required: true, Help: "Its bus."},
+	{Name: "p_max_kw", Kind: Number, Unit: "kW", Required: true, Range: positive, Help: "Its draw at full work."},
+	{Name: "workload_max", Kind: Number, Required: true, Range: positive, Help: "The work that it then does, in the unit of workload_peak."},
+}}
+
+var outageSheet = Sheet{File: "outages.csv", Help: "When lines and generators are out of service.", Fields: []Field{
+	{Name: "asset", Required: true, Help: "A line or a generator."},
+	{Name: "year", Kind: Whole, Unset: "every year", Range: Range{Min: 1, Max: mostYears}, Help: "The year."},
+	{Name: "day", Unset: "every day", Help: "A day of profiles.csv. The outage recurs on every day that it stands for."},
+	{Name: "scenario", Unset: "every scenario", Help: "A scenario of profiles.csv."},
+	{Name: "hour", Kind: Number, Unit: "h", Required: true, Range: Range{Max: 24}, Help: "When it starts."},
+	{Name: "hours", Kind: Number, Unit: "h", Required: true, Range: positive, Help: "How long it lasts. It covers the steps that start within it, up to midnight."},
+}}
+
+const mostYears = 100
+
+var (
+	statuses      = []string{"existing", "candidate"}
+	lifetimes     = Range{Min: 1, Max: 1000}
+	sitesField    = Field{Name: "bus", Required: true, Help: "A bus, several with spaces between, or all (every bus but the slack)."}
+	maxUnitsField = Field{Name: "max_units", Kind: Whole, Default: "1", Range: Range{Max: 10000}, Help: "Most units of a candidate at one bus."}
+	costField     = Field{Name: "cost", Kind: Number, Default: "0", Range: notNegative, Help: "Purchase price of a candidate unit or site."}
+	upkeepField   = Field{Name: "om_per_year", Kind: Number, Unit: "a year", Default: "0", Range: notNegative, Help: "Upkeep of a candidate unit or site."}
+	lifetimeField = Field{Name: "lifetime_years", Kind: Whole, Unit: "years", Unset: "never replaced", Range: lifetimes, Help: "A candidate is bought again after this long."}
+)

@@ -1,0 +1,26 @@
+// Starts the Go program in one of its roles.
+import 'go-runtime';
+
+/**
+ * @typedef {(goMemory: () => WebAssembly.Memory) => Promise<WebAssembly.ModuleImports>} SolverImports
+ * @param {WebAssembly.Module} module
+ * @param {{argv: string[], solver?: SolverImports, env?: Record<string, string>, exit: (code: number) => void}} options
+ */
+export async function runProgram(module, { argv, solver, env = {}, exit }) {
+  const go = Object.assign(new Go(), { argv, env, exit });
+  const highs = solver ? await solver(() => /** @type {WebAssembly.Memory} */ (instance.exports.mem)) : withoutSolver(module);
+  const instance = await WebAssembly.instantiate(module, { ...go.importObject, highs });
+  await go.run(instance);
+}
+
+/**
+ * The page itself never solves, so it need not wait for HiGHS to load.
+ * @param {WebAssembly.Module} module
+ * @returns {WebAssembly.ModuleImports}
+ */
+function withoutSolver(module) {
+  const refuse = () => {
+    throw new Error('the solver is loaded in the worker only');
+  };
+  return Object.fromEntries(WebAssembly.Module.imports(module).map(({ name }) => [name, refuse]));
+}
