@@ -174,6 +174,10 @@ func (Solver) SolveInteger(m *lp.Matrix, options lp.IntegerOptions) (*lp.Solutio
 	h.set(&a, "mip_rel_gap", 0.0)
 	h.set(&a, "mip_abs_gap", options.AbsoluteGap)
 	h.set(&a, "time_limit", max(options.Seconds, 0))
+	// These heuristics take most of the time on small programs, and branching finds the same solutions sooner.
+	for _, heuristic := range []string{"feasibility_jump", "rins", "rens", "root_reduced_cost"} {
+		h.set(&a, "mip_heuristic_run_"+heuristic, false)
+	}
 	h.load(&a, m, true)
 	if len(options.Start) > 0 {
 		columns, values := make([]int32, len(options.Start)), make([]float64, len(options.Start))

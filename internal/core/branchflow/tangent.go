@@ -36,12 +36,34 @@ func (t *Tangent) At(loads Loads, rootV float64) float64 {
 	return value
 }
 
-// Tangent linearises a quantity at this flow, for a network of this many buses. It solves, with a = near and f = far:
+// Tangent linearises a quantity at this flow, for a network of this many buses.
+func (f *Flow) Tangent(g Quantity, buses int) Tangent { return f.tangentFrom(f.adjoint(g), buses) }
+
+// TangentWithDraw linearises the quantity plus the least multiple of the circuit's active draw that makes the tangent
+// hold everywhere, if any does. Extra loss may lower the quantity, but then it raises the draw by enough to make up.
+func (f *Flow) TangentWithDraw(g Quantity, buses int) (t Tangent, multiple float64) {
+	own, draw := f.adjoint(g), f.adjoint(Quantity{P: 1})
+	for k, cone := range own.cone {
+		if cone < 0 && draw.cone[k] > 0 {
+			multiple = max(multiple, -cone/draw.cone[k])
+		}
+	}
+	multiple *= 1 + 1e-6 // clear of rounding
+	for i := range own.all {
+		own.all[i] += multiple * draw.all[i]
+	}
+	return f.tangentFrom(own, buses), multiple
+}
+
+// multipliers holds λP, λQ, λv and μ by node, as parts of one array.
+type multipliers struct{ all, perP, perQ, perV, cone []float64 }
+
+// adjoint solves, with a = near and f = far:
 //
 //	λv_i = w_v - shunt λQ_i + Σ_k (f a λv_k - μ_k ℓ_k / v_i)        over the children k of i
 //	λP_k = w_P + λP_i - 2 r f λv_k + 2 μ_k P_k / (a v_i)            and likewise for Q, with x
 //	μ_k  = r λP_k + x λQ_k + (r² + x²) f λv_k
-func (f *Flow) Tangent(g Quantity, buses int) Tangent {
+func (f *Flow) adjoint(g Quantity) multipliers {
 	c := f.circuit
 	nodes, n := c.Nodes, len(c.Nodes)
 	store := make([]float64, 4*n)
@@ -84,12 +106,17 @@ func (f *Flow) Tangent(g Quantity, buses int) Tangent {
 			break
 		}
 	}
+	return multipliers{store, perP, perQ, perV, cone}
+}
+
+func (f *Flow) tangentFrom(m multipliers, buses int) Tangent {
+	nodes := f.circuit.Nodes
 	byBus := make([]float64, 2*buses)
-	t := Tangent{PerKW: byBus[:buses], PerKvar: byBus[buses:], PerRootV: perV[0]}
+	t := Tangent{PerKW: byBus[:buses], PerKvar: byBus[buses:], PerRootV: m.perV[0]}
 	lowest, largest := 0.0, 0.0
 	for k := range nodes {
-		t.PerKW[nodes[k].Bus], t.PerKvar[nodes[k].Bus] = perP[k], perQ[k]
-		lowest, largest = min(lowest, cone[k]), max(largest, math.Abs(cone[k]))
+		t.PerKW[nodes[k].Bus], t.PerKvar[nodes[k].Bus] = m.perP[k], m.perQ[k]
+		lowest, largest = min(lowest, m.cone[k]), max(largest, math.Abs(m.cone[k]))
 	}
 	t.Everywhere = lowest >= -1e-9*largest
 	return t

@@ -9,13 +9,16 @@ import (
 
 // limitRow is one side of a limit as a row in the injections:
 //
-//	tangent(loads - injections, root voltage) ≤ most
+//	tangent(loads - injections, root voltage) ≤ most + perImport × import
 type limitRow struct {
 	branchflow.Tangent
 	usage
 	limit
 	step, circuit int
 	most          float64
+	// perImport is above 0 where the limit's own tangent would be local, and a multiple of the balance has been added
+	// to make it hold everywhere. Such a row can be met by importing power and wasting it, which rarely pays.
+	perImport float64
 	// equal makes a balance an equation. On the linear model that is exact. On the AC model it pins the losses to one
 	// tangent, where bounding them from below would let the program waste power in losses that do not exist.
 	equal bool
@@ -97,7 +100,8 @@ func (p *program) addNetwork() {
 		}
 	}
 	for _, r := range p.pool {
-		if !r.isBalance() || !p.pinned(r.step, r.circuit, r.kind) {
+		superseded := r.isBalance() && p.pinned(r.step, r.circuit, r.kind) || r.perImport > 0 && p.pinned(r.step, 0, drawP)
+		if !superseded {
 			p.place(r)
 		}
 	}
@@ -110,6 +114,7 @@ func (p *program) addNetwork() {
 func (p *program) left(r *limitRow) lp.Expr {
 	left := lp.Expr{Constant: r.At(p.loads[r.step], 0), Terms: make([]lp.Term, 0, 4*len(p.injections[r.step]))}
 	left.Add(p.rootV[r.step][r.circuit], r.PerRootV)
+	left.Add(p.injections[r.step][0].kw, -r.perImport)
 	for i := range p.injections[r.step][1:] {
 		in := &p.injections[r.step][i+1]
 		left.Add(in.kw, -r.PerKW[in.bus])

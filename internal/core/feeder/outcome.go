@@ -167,5 +167,5 @@ func (f *Feeder) LeastUnserved(day *study.Day, capacity Capacity) (*Outcome, err
 	if err != nil {
 		return nil, err
 	}
-	return o.Realise(request, out)
+	return o.Realise(request, out, true)
 }

@@ -174,12 +174,23 @@ func (r *refinement) admit(row *limitRow, s side) {
 	switch {
 	case row.Everywhere:
 		r.addProved(row)
+	case r.reach == provedOnly:
+		r.exact = false
+		r.admitWithImport(row, s)
 	case r.reach == followFlows:
 		r.addLocal(row)
-	case r.reach == aroundPlan:
-		r.admitIfBroken(r.newRow(row.step, row.circuit, row.limit, s, r.Around.flow(r.Operator, row.step, row.circuit)))
 	default:
-		r.exact = false
+		r.admitIfBroken(r.newRow(row.step, row.circuit, row.limit, s, r.Around.flow(r.Operator, row.step, row.circuit)))
+	}
+}
+
+// admitWithImport adds the form of a local row that holds everywhere; see limitRow.perImport.
+func (r *refinement) admitWithImport(row *limitRow, s side) {
+	const mostMultiple = 1e3 // beyond it the row says next to nothing
+	if row.circuit == 0 && !row.isBalance() && r.aim != leastBreach {
+		if row.Tangent, row.perImport = r.flows[row.step][0].TangentWithDraw(s.Quantity, len(r.c.Buses)); row.perImport < mostMultiple {
+			r.admitIfBroken(row)
+		}
 	}
 }
 
@@ -193,7 +204,7 @@ func (r *refinement) admitIfBroken(row *limitRow) {
 		allowed = r.right(row.step, row.circuit, row.limit, 0).At(values)
 	}
 	switch {
-	case r.left(row).At(values) <= allowed+r.limitKW():
+	case r.left(row).At(values) <= allowed+r.limitKW()/2:
 	case row.Everywhere:
 		r.addProved(row)
 	case r.reach != provedOnly:

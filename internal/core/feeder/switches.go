@@ -51,9 +51,9 @@ func (p *program) conflicts(values []float64) map[toggle]bool {
 	return found
 }
 
-// Realise turns a relaxed outcome whose switches are both ways into one that can be run. It first tries the way that
-// each switch leans, and solves with binaries only if that costs more. Any other outcome is returned as it is.
-func (o *Operator) Realise(request Request, relaxed *Outcome) (*Outcome, error) {
+// Realise turns a relaxed outcome whose switches are both ways into one that can be run. It tries the way that each
+// switch leans and, if that costs more and it is to be thorough, solves with binaries.
+func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*Outcome, error) {
 	if anchored := request.Around != nil; anchored && relaxed.Dispatch == nil {
 		request.Around = nil
 		var err error
@@ -67,7 +67,7 @@ func (o *Operator) Realise(request Request, relaxed *Outcome) (*Outcome, error) 
 	best, err := o.follow(request, relaxed, relaxed.conflicts)
 	const mostIntegerSolves = 8
 	bound, latest := relaxed.Relaxed, best
-	for solves := 0; err == nil && best.Cost > bound+2*request.Tolerance && solves < mostIntegerSolves; solves++ {
+	for solves := 0; thorough && err == nil && best.Cost > bound+2*request.Tolerance && solves < mostIntegerSolves; solves++ {
 		var positions map[toggle]bool
 		if positions, bound, err = o.choosePositions(request, latest.local); err != nil || positions == nil {
 			break

@@ -173,7 +173,7 @@ func (s *search) realise(values []float64, requests []feeder.Request, outcomes [
 		if s.clock.secondsLeft() <= 0 {
 			return errOutOfTime
 		}
-		out, err := d.operator.Realise(requests[i], outcomes[i])
+		out, err := d.operator.Realise(requests[i], outcomes[i], s.thorough)
 		if err != nil {
 			return err
 		}
@@ -193,7 +193,7 @@ func (s *search) realise(values []float64, requests []feeder.Request, outcomes [
 			s.Improved(s.result)
 		}
 	}
-	if !s.excludes(relaxed - s.slack()/2) {
+	if s.thorough && !s.excludes(relaxed-s.slack()/2) {
 		s.moveIntoMaster(excess)
 	}
 	return nil
@@ -234,7 +234,7 @@ func (s *search) runBaseline() error {
 		}
 		out, err := operator.Operate(request)
 		if err == nil {
-			out, err = operator.Realise(request, out)
+			out, err = operator.Realise(request, out, true)
 		}
 		if err != nil {
 			return err

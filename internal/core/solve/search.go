@@ -25,6 +25,8 @@ type search struct {
 	scale       float64 // the size of the total cost
 	totalWeight float64
 	cutsMade    int
+	// thorough is set once cuts have nothing more to give: from then on a plan's switches are solved with binaries.
+	thorough bool
 
 	baseline     *plan.Plan
 	baselineCost float64
@@ -117,6 +119,7 @@ func (s *search) run() error {
 			return err
 		}
 	}
+	s.thorough = s.c.Direct
 	if err := s.closeGap(); err != nil {
 		return err
 	}
@@ -155,6 +158,12 @@ func (s *search) closeGap() error {
 		cuts, upper := s.cutsMade, s.upper()
 		if err := s.tryPlan(p.values); err != nil {
 			return err
+		}
+		if s.cutsMade == cuts && precise && !s.thorough {
+			s.thorough = true
+			if _, err := s.evaluate(p.values, true, 0); err != nil {
+				return err
+			}
 		}
 		learnt := s.cutsMade > cuts || s.upper() < upper
 		if !learnt && precise {
