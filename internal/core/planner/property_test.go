@@ -1,0 +1,71 @@
+//go:build js && wasm
+
+package planner_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"gridwright/internal/core/report"
+	"gridwright/internal/core/solve"
+	"gridwright/internal/core/table"
+)
+
+var (
+	randomCases = flag.Uint64("cases", 60, "how many random cases to plan")
+	firstSeed   = flag.Uint64("seed", 1, "the seed of the first random case")
+	keep        = flag.String("keep", "", "a folder in which to keep each random case and its result")
+)
+
+func TestDecompositionAgreesWithDirectAndPassesTheAudit(t *testing.T) {
+	for seed := *firstSeed; seed < *firstSeed+*randomCases; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			files := randomCase(seed)
+			keepFiles(t, fmt.Sprint(seed, "/case"), files)
+			output := planFiles(t, files)
+			keepFiles(t, fmt.Sprint(seed), output.Files)
+			benders, direct := output.Result, planFiles(t, files, "method=direct").Result
+			if benders.Status != direct.Status || benders.Status == report.Stopped {
+				t.Fatalf("decomposition is %s, direct is %s", describe(benders), describe(direct))
+			}
+			if benders.Status == report.Infeasible {
+				if benders.Explanation[0].Year == 0 {
+					t.Errorf("no limit is named: %s", benders.Explanation[0].Message)
+				}
+				return
+			}
+			// Where waste pays the AC model is not convex, and each method may settle on an optimum of its own.
+			tolerance := 1.01e-4
+			if benders.BoundKind == solve.Local || direct.BoundKind == solve.Local {
+				tolerance = 5e-3
+			}
+			if math.Abs(*benders.TotalCost-*direct.TotalCost) > tolerance*math.Abs(*direct.TotalCost) {
+				t.Errorf("decomposition is %s, direct is %s", describe(benders), describe(direct))
+			}
+			for _, pair := range [][2]*report.Result{{benders, direct}, {direct, benders}} {
+				if proof, other := pair[0], pair[1]; proof.BoundKind == solve.Global && *proof.LowerBound > *other.TotalCost+1e-5*math.Abs(*other.TotalCost) {
+					t.Errorf("%s is proved, but another plan is %s", describe(proof), describe(other))
+				}
+			}
+		})
+	}
+}
+
+func keepFiles(t *testing.T, folder string, files table.Files) {
+	for name, data := range files {
+		if *keep == "" {
+			return
+		}
+		path := filepath.Join(*keep, folder, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
