@@ -5,13 +5,21 @@ package main
 
 import (
 	"os"
+	"runtime/debug"
+	"syscall/js"
 
 	"gridwright/internal/cli"
 	"gridwright/internal/highs"
 )
 
 func main() {
-	switch os.Args[0] {
+	// Solving makes much short-lived garbage on a small heap, and the collector has no thread of its own here.
+	debug.SetGCPercent(300)
+	switch host := js.Global().Get("gridwrightHost"); os.Args[0] {
+	case "page":
+		runPage(host)
+	case "worker":
+		runWorker(host)
 	default:
 		os.Exit(cli.Run(os.Args[1:], highs.Solver{}, os.Stdout, os.Stderr))
 	}

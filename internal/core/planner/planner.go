@@ -89,8 +89,7 @@ type Output struct {
 // Hooks lets a caller follow a solve. Any may be nil.
 type Hooks struct {
 	Progress func(report.Round)
-	// Improved is told that there is a better plan. Calling output audits and writes it, which takes a moment.
-	Improved func(output func() (*Output, error))
+	Improved func(*Output) // each better plan, audited and written
 	WriteMPS func(mps []byte)
 }
 
@@ -106,7 +105,11 @@ func Plan(c *study.Case, warnings table.Problems, solver lp.Solver, hooks Hooks)
 		options.Progress = func(r solve.Round) { hooks.Progress(report.NewRound(r)) }
 	}
 	if hooks.Improved != nil {
-		options.Improved = func(found func() *solve.Result) { hooks.Improved(func() (*Output, error) { return finish(found()) }) }
+		options.Improved = func(found *solve.Result) {
+			if output, err := finish(found); err == nil { // the same error ends the solve
+				hooks.Improved(output)
+			}
+		}
 	}
 	found, failure := solve.Solve(c, solver, options)
 	output, err := finish(found)

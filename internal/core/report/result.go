@@ -194,16 +194,33 @@ func roundAll(values []float64) []float64 {
 // HasPlan reports whether the result has builds and a dispatch.
 func (r *Result) HasPlan() bool { return r.TotalCost != nil }
 
-// Files returns result.json, the case as planned and, if there is a plan, dispatch.csv.
-func (r *Result) Files(c *study.Case, p *plan.Plan) (table.Files, error) {
+// CatchUp brings the result of a plan up to date with the rounds of a search that was stopped some time after finding it.
+func (r *Result) CatchUp(rounds []Round) {
+	for _, round := range rounds {
+		if round.BoundKind == solve.Global && r.HasPlan() && (r.LowerBound == nil || *round.Lower > *r.LowerBound) {
+			r.LowerBound, r.BoundKind = finite(min(*round.Lower, *r.TotalCost)), solve.Global
+			r.Convergence = append(r.Convergence, Round{r.LowerBound, r.TotalCost, solve.Global})
+		}
+	}
+}
+
+// JSON returns result.json.
+func (r *Result) JSON() ([]byte, error) {
 	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(r); err != nil {
+	err := encoder.Encode(r)
+	return text.Bytes(), err
+}
+
+// Files returns result.json, the case as planned and, if there is a plan, dispatch.csv.
+func (r *Result) Files(c *study.Case, p *plan.Plan) (table.Files, error) {
+	text, err := r.JSON()
+	if err != nil {
 		return nil, err
 	}
-	files := table.Files{ResultFile: text.Bytes()}
+	files := table.Files{ResultFile: text}
 	if p != nil {
 		files[DispatchFile] = writeDispatch(c, p)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"time"
 
 	"gridwright/internal/core/feeder"
 	"gridwright/internal/core/lp"
@@ -189,8 +190,8 @@ func (s *search) realise(values []float64, requests []feeder.Request, outcomes [
 	// Under an anchor, a plan that is barely better is not worth proving all over again.
 	if cost < s.upper() && (s.anchor == nil || cost < s.upper()-s.slack()/10) {
 		s.best = &incumbent{values: values, outcomes: outcomes, cost: cost}
-		if s.report(); s.Improved != nil {
-			s.Improved(s.result)
+		if s.report(); time.Now().After(s.quietUntil) {
+			s.announce()
 		}
 	}
 	if s.thorough && !s.excludes(relaxed-s.slack()/2) {

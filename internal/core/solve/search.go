@@ -40,6 +40,9 @@ type search struct {
 	anchored   float64 // a bound on the model linearised at the anchor
 	history    []Round
 	impossible bool
+
+	announced  *incumbent
+	quietUntil time.Time
 }
 
 // incumbent is a plan that can be run.
@@ -148,6 +151,7 @@ func (s *search) closeGap() error {
 		if s.best != nil {
 			start = s.best.values
 		}
+		s.announce()
 		p, err := s.currentMaster().choose(within, s.clock.secondsLeft(), start)
 		if err != nil {
 			return err
@@ -236,6 +240,15 @@ func (s *search) report() {
 	if s.Progress != nil {
 		s.Progress(r)
 	}
+}
+
+func (s *search) announce() {
+	if s.Improved == nil || s.announced == s.best {
+		return
+	}
+	started := time.Now()
+	s.Improved(s.result())
+	s.announced, s.quietUntil = s.best, time.Now().Add(4*time.Since(started))
 }
 
 func (s *search) result() *Result {

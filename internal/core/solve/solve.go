@@ -48,8 +48,9 @@ type Result struct {
 type Options struct {
 	// Progress is told the bounds whenever they may have moved.
 	Progress func(Round)
-	// Improved is told that there is a better plan. Calling result puts it together, which takes a moment.
-	Improved func(result func() *Result)
+	// Improved is given better plans: as they are found, unless that would take much of the time, and always before
+	// a solve of the master that may be long.
+	Improved func(*Result)
 	// WriteMPS is given the direct method's whole model, before it is solved and again whenever it has gained rows.
 	WriteMPS func(mps []byte)
 }

@@ -30,6 +30,9 @@ func (o *Outage) covers(d *Day, step int) bool {
 	return hour >= o.Hour && hour < o.Hour+o.Hours
 }
 
+// Outages lists those that occur on this day.
+func (d *Day) Outages() []*Outage { return d.outages }
+
 // LinesOut lists the lines that are out in this step.
 func (d *Day) LinesOut(step int) []int {
 	var lines []int

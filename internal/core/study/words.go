@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -106,4 +107,13 @@ func (o *Outage) Implied() string {
 		return "0 h in every year"
 	}
 	return ListNames(parts, 6)
+}
+
+// DayLabel says on which days the outage occurs.
+func (o *Outage) DayLabel() string {
+	label := cmp.Or(o.Day, "every day")
+	if o.Scenario != "" {
+		label += ", scenario " + o.Scenario
+	}
+	return label
 }

@@ -1,0 +1,134 @@
+package web
+
+import (
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"gridwright/internal/core/planner"
+	"gridwright/internal/core/study"
+	"gridwright/internal/core/table"
+)
+
+// input is the files and settings that the user has given, and what reading them found. An edit makes a new one.
+type input struct {
+	title     string
+	example   string // its folder, while the tables are an example's own
+	files     table.Files
+	overrides []study.Override
+	written   map[string]string // settings.csv
+
+	c        *study.Case // nil while a problem stands in the way
+	problems table.Problems
+}
+
+func newInput(title, example string, files table.Files, overrides []study.Override) *input {
+	in := &input{title: title, example: example, files: files, overrides: overrides, written: study.WrittenSettings(files)}
+	in.c, in.problems = planner.Load(files, overrides...)
+	return in
+}
+
+// titleOf names an upload after its folder or archive.
+func titleOf(files table.Files) string {
+	first := files.Names()[0]
+	if folder, _, inFolder := strings.Cut(strings.TrimPrefix(first, "/"), "/"); inFolder {
+		return folder
+	}
+	if extension := path.Ext(first); len(files) == 1 && !strings.EqualFold(extension, ".csv") {
+		return strings.TrimSuffix(first, extension)
+	}
+	return "Your case"
+}
+
+// isReplacedBy tells a new case from a correction to this one. A user's network never inherits an example's assets.
+func (in *input) isReplacedBy(tables table.Files) bool {
+	has := func(name string) bool { return tables[name] != nil }
+	isMatpower := slices.ContainsFunc(tables.Names(), func(name string) bool { return path.Ext(name) == ".m" })
+	return isMatpower || has("buses.csv") && has("lines.csv") && (has("profiles.csv") || in.example != "")
+}
+
+func (in *input) withFiles(files table.Files, overrides []study.Override) *input {
+	title := in.title
+	if in.example != "" {
+		title += ", changed"
+	}
+	return newInput(title, "", files, overrides)
+}
+
+func (in *input) with(tables table.Files) *input {
+	files, overrides := maps.Clone(in.files), in.overrides
+	if maps.Copy(files, tables); tables[study.SettingsSheet.File] != nil {
+		overrides = nil
+	}
+	return in.withFiles(files, overrides)
+}
+
+func (in *input) without(name string) *input {
+	files := maps.Clone(in.files)
+	delete(files, name)
+	return in.withFiles(files, in.overrides)
+}
+
+func (in *input) withSetting(key, value string) *input {
+	overrides := slices.DeleteFunc(slices.Clone(in.overrides), func(o study.Override) bool { return o.Key == key })
+	if value = strings.TrimSpace(value); value != in.written[key] {
+		overrides = append(overrides, study.Override{Key: key, Value: value})
+	}
+	return newInput(in.title, in.example, in.files, overrides)
+}
+
+func (in *input) withoutOverrides() *input { return newInput(in.title, in.example, in.files, nil) }
+
+// setting is one field of the form.
+type setting struct {
+	study.Field
+	value, problem string
+}
+
+type settingGroup struct {
+	name     string
+	settings []setting
+}
+
+func (in *input) settingGroups() []settingGroup {
+	var groups []settingGroup
+	for _, field := range study.SettingsSheet.Fields {
+		if field.Group == study.ReservedGroup {
+			continue
+		}
+		s := setting{Field: field, value: in.written[field.Name]}
+		for _, o := range in.overrides {
+			if o.Key == field.Name {
+				s.value = o.Value
+			}
+		}
+		for _, p := range in.problems {
+			if p.File == study.OverrideSource && p.Column == field.Name {
+				s.problem = strings.TrimPrefix(p.Message, field.Name+": ") + " " + p.Remedy
+			}
+		}
+		if n := len(groups); n == 0 || groups[n-1].name != field.Group {
+			groups = append(groups, settingGroup{name: field.Group})
+		}
+		groups[len(groups)-1].settings = append(groups[len(groups)-1].settings, s)
+	}
+	return groups
+}
+
+func (s setting) placeholder() string { return s.Default + s.Unset }
+
+func (s setting) isChosen(choice string) bool {
+	return table.Key(s.value) == choice || !slices.Contains(s.Choices, table.Key(s.value)) && choice == s.Default
+}
+
+func (s setting) help() string {
+	if s.Kind == study.Choice || s.Allowed() == "" {
+		return s.Help
+	}
+	return s.Help + " Range: " + s.Allowed() + "."
+}
+
+func (in *input) errors() table.Problems {
+	return slices.DeleteFunc(slices.Clone(in.problems), func(p table.Problem) bool { return p.Warning })
+}

@@ -1,0 +1,148 @@
+package web
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gridwright/internal/core/audit"
+	"gridwright/internal/core/report"
+	"gridwright/internal/core/solve"
+	"gridwright/internal/core/study"
+	"gridwright/internal/core/table"
+	"gridwright/internal/web/chart"
+)
+
+var tabs = []string{"Overview", "Operation", "Costs", "Reliability", "Convergence"}
+
+const noFigure = "–"
+
+func figureOf(v *float64) string {
+	if v == nil {
+		return noFigure
+	}
+	return study.Figure(*v)
+}
+
+func gapOf(r report.Round) string {
+	if r.Lower == nil || r.Upper == nil {
+		return noFigure
+	}
+	return report.Percent(solve.Gap(*r.Lower, *r.Upper))
+}
+
+func boundLabel(kind solve.BoundKind) string {
+	if kind == solve.Local {
+		return "Local bound"
+	}
+	return "Proved bound"
+}
+
+// costRow is one item of the breakdown, in whole money.
+type costRow struct {
+	label          string
+	plan, baseline float64
+}
+
+// costRows lists the items that are not 0. Each is rounded so that the column still adds up to its rounded total.
+func (o *outcome) costRows() []costRow {
+	var rows []costRow
+	var exact, shown costRow
+	for _, item := range audit.ItemNames {
+		plan, baseline := o.Costs[item.Key], o.Baseline.Costs[item.Key]
+		exact.plan, exact.baseline = exact.plan+plan, exact.baseline+baseline
+		row := costRow{item.Label, math.Round(exact.plan) - shown.plan, math.Round(exact.baseline) - shown.baseline}
+		if shown.plan, shown.baseline = shown.plan+row.plan, shown.baseline+row.baseline; row.plan != 0 || row.baseline != 0 {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+func (o *outcome) costTotal() costRow {
+	total := costRow{label: "Total"}
+	for _, row := range o.costRows() {
+		total.plan, total.baseline = total.plan+row.plan, total.baseline+row.baseline
+	}
+	return total
+}
+
+func (o *outcome) costChart() *chart.Chart {
+	c := &chart.Chart{ID: "costs", Title: "Present value by item", Axis: "Item", Sideways: true, Wide: true}
+	var plan, baseline []float64
+	for _, row := range o.costRows() {
+		c.Categories, plan, baseline = append(c.Categories, row.label), append(plan, row.plan), append(baseline, row.baseline)
+	}
+	c.Add(chart.Series{Name: "Doing nothing", Style: chart.Bars, Colour: chart.Grey, Values: baseline})
+	c.Add(chart.Series{Name: "This plan", Style: chart.Bars, Colour: chart.Green, Values: plan})
+	return c
+}
+
+// price is what a build costs in its own year, in today's money and before discounting.
+func (o *outcome) price(b report.Build) float64 {
+	i := slices.IndexFunc(o.c.Storage, func(s study.Storage) bool { return s.Name == b.Asset && o.c.Buses[s.Bus].Name == b.Bus })
+	s := &o.c.Storage[i]
+	return float64(b.Units)*s.Cost + b.PowerKW*s.CostPerKW + b.EnergyKWh*s.CostPerKWh
+}
+
+func counting(n int) []string {
+	numbers := make([]string, n)
+	for i := range numbers {
+		numbers[i] = strconv.Itoa(i + 1)
+	}
+	return numbers
+}
+
+// unservedChart returns nil if no load is lost, with or without the plan.
+func (o *outcome) unservedChart() *chart.Chart {
+	c := &chart.Chart{ID: "unserved", Title: "Expected unserved energy", Unit: "kWh", Axis: "Year", Categories: counting(o.c.Years), Decimals: 1, Wide: true}
+	c.Add(chart.Series{Name: "Doing nothing", Style: chart.Bars, Colour: chart.Grey, Values: o.Baseline.UnservedKWh})
+	if c.Series == nil && c.Round(slices.Max(o.UnservedKWh)) == 0 {
+		return nil
+	}
+	c.Series = append(c.Series, chart.Series{Name: "This plan", Style: chart.Bars, Colour: chart.Green, Values: o.UnservedKWh})
+	var planned, baseline float64
+	caps := make([]float64, o.c.Years)
+	for y := range caps {
+		caps[y], planned = o.c.UnservedCapKWh(y+1), planned+o.UnservedKWh[y]
+	}
+	c.Note = fmt.Sprintf("%s kWh over the horizon with this plan.", study.Figure(c.Round(planned)))
+	for _, kWh := range o.Baseline.UnservedKWh {
+		baseline += kWh
+	}
+	if o.Baseline.TotalCost != nil {
+		c.Note += fmt.Sprintf(" %s kWh with nothing built.", study.Figure(c.Round(baseline)))
+	}
+	if !math.IsInf(caps[0], 1) {
+		c.Series = append(c.Series, chart.Series{Name: "Cap", Style: chart.Limit, Colour: chart.Vermillion, Values: caps})
+	}
+	return c
+}
+
+func convergenceChart(rounds []report.Round) *chart.Chart {
+	c := &chart.Chart{ID: "convergence", Title: "Bounds by round", Note: "The cheapest plan lies between the two.",
+		Axis: "Round", Categories: counting(len(rounds)), FitRange: true, Wide: true}
+	orGap := func(v *float64) float64 {
+		if v == nil {
+			return math.NaN()
+		}
+		return *v
+	}
+	var upper, lower []float64
+	for _, r := range rounds {
+		upper, lower = append(upper, orGap(r.Upper)), append(lower, orGap(r.Lower))
+	}
+	c.Series = []chart.Series{{Name: "Best plan", Colour: chart.Green, Values: upper}, {Name: "Lower bound", Colour: chart.Blue, Values: lower}}
+	return c
+}
+
+func chartCell(c *chart.Chart, v float64) string {
+	if math.IsNaN(v) {
+		return noFigure
+	}
+	if math.Abs(v) >= 1000 {
+		return study.Figure(v)
+	}
+	return table.Rounded(v, c.Decimals)
+}

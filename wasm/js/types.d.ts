@@ -1,0 +1,28 @@
+/** Files by name, as they cross between Go, the page and the worker. */
+type Files = [name: string, data: Uint8Array][];
+
+/** What the page's Go side is told; wasm/page.go reads it. */
+type Message =
+  | { kind: 'act'; action: string; name: string; value: string }
+  | { kind: 'upload' | 'improved' | 'finished'; files: Files }
+  | { kind: 'progress' | 'failed' | 'unreadable'; text: string }
+  | { kind: 'tick' };
+
+/** The worker's bundled code, which the build puts in. */
+declare const WORKER_SOURCE: string;
+
+/** Go's runtime support, wasm_exec.js. */
+declare module 'go-runtime';
+declare class Go {
+  importObject: WebAssembly.Imports;
+  run(instance: WebAssembly.Instance): Promise<void>;
+}
+
+/** The build of HiGHS that works in a worker made from a blob, seen through its C functions. */
+declare module 'highs-classic' {
+  export default function load(options: {
+    print(text: string): void;
+    printErr(text: string): void;
+    instantiateWasm(imports: WebAssembly.Imports, ready: (instance: WebAssembly.Instance) => void): void;
+  }): Promise<Record<string, (...numbers: number[]) => number>>;
+}

@@ -1,0 +1,61 @@
+//go:build js && wasm
+
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"syscall/js"
+
+	"gridwright/internal/core/report"
+	"gridwright/internal/core/table"
+	"gridwright/internal/web"
+)
+
+// browser implements web.Host on the object that wasm/js/page.mjs provides.
+type browser struct{ js.Value }
+
+func (b browser) Show(html string)                  { b.Call("show", html) }
+func (b browser) Download(name string, data []byte) { b.Call("download", name, bytesToJS(data)) }
+func (b browser) StartSolver(files table.Files)     { b.Call("startSolver", filesToJS(files)) }
+func (b browser) StopSolver()                       { b.Call("stopSolver") }
+
+func runPage(host js.Value) {
+	app := web.New(browser{host})
+	host.Call("listen", js.FuncOf(func(_ js.Value, arguments []js.Value) any {
+		deliver(app, arguments[0])
+		return nil
+	}))
+	select {}
+}
+
+// deliver hands a message from the document or the worker to the app. A fault of ours must not cost the user the case.
+func deliver(app *web.App, message js.Value) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			app.Complain(fmt.Sprintf("Gridwright could not do that (%v). Your case is still loaded.", fault))
+		}
+	}()
+	text := func(key string) string { return message.Get(key).String() }
+	switch text("kind") {
+	case "act":
+		app.Act(text("action"), text("name"), text("value"))
+	case "upload":
+		app.Upload(filesFromJS(message.Get("files")))
+	case "unreadable":
+		app.Complain(fmt.Sprintf("The files could not be read: %s. Close them in other programs, and try again.", text("text")))
+	case "tick":
+		app.Tick()
+	case "progress":
+		var round report.Round
+		if json.Unmarshal([]byte(text("text")), &round) == nil {
+			app.Progress(round)
+		}
+	case "improved":
+		app.Improved(filesFromJS(message.Get("files")))
+	case "finished":
+		app.Finished(filesFromJS(message.Get("files")))
+	case "failed":
+		app.Failed(text("text"))
+	}
+}
