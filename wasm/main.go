@@ -5,7 +5,7 @@ package main
 
 import (
 	"os"
-	"runtime/debug"
+	"runtime"
 	"syscall/js"
 
 	"gridwright/internal/cli"
@@ -13,8 +13,7 @@ import (
 )
 
 func main() {
-	// Solving makes much short-lived garbage on a small heap, and the collector has no thread of its own here.
-	debug.SetGCPercent(300)
+	reserveMemory()
 	switch host := js.Global().Get("gridwrightHost"); os.Args[0] {
 	case "page":
 		runPage(host)
@@ -23,4 +22,15 @@ func main() {
 	default:
 		os.Exit(cli.Run(os.Args[1:], highs.Solver{}, os.Stdout, os.Stderr))
 	}
+}
+
+// ballast makes a small heap look large. The collector has no thread of its own here, and without it would run often.
+var ballast []byte
+
+// reserveMemory grows the memory once, since every growth stalls the host. Pages that are never touched cost nothing.
+func reserveMemory() {
+	ballast = make([]byte, 128<<20)
+	ballast = nil
+	runtime.GC()
+	ballast = make([]byte, 32<<20)
 }

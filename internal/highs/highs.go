@@ -137,8 +137,10 @@ func (h *instance) Solve(m *lp.Matrix, c lp.Changes, seconds float64) (*lp.Solut
 		h.set(&a, "time_limit", invoke("Highs_getRunTime", h.handle)+max(seconds, 0))
 	}
 	status, err := h.run(&a)
-	if err != nil {
-		status, err = h.retry(&a, m)
+	for _, method := range []string{"simplex", "ipm"} {
+		if err != nil {
+			status, err = h.retry(&a, m, method)
+		}
 	}
 	s := &lp.Solution{Status: status}
 	if err == nil && status == lp.Optimal {
@@ -151,10 +153,12 @@ func (h *instance) Solve(m *lp.Matrix, c lp.Changes, seconds float64) (*lp.Solut
 }
 
 // retry starts cold, with presolve: a warm basis can be too ill-conditioned to finish from.
-func (h *instance) retry(a *arena, m *lp.Matrix) (lp.Status, error) {
+func (h *instance) retry(a *arena, m *lp.Matrix, method string) (lp.Status, error) {
 	h.load(a, m, false)
 	h.set(a, "presolve", "on")
 	defer h.set(a, "presolve", "off")
+	h.set(a, "solver", method)
+	defer h.set(a, "solver", "simplex")
 	return h.run(a)
 }
 

@@ -1,8 +1,12 @@
 // Runs a Go program under Node, with files and the solver.
 import './node-globals.mjs';
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { highsImports } from './highs.mjs';
 import { runProgram } from './program.mjs';
+
+// Optimising every warm function costs Node more than it saves on runs of seconds, and delays the exit.
+setFlagsFromString('--wasm-tiering-budget=500000000');
 
 /**
  * @param {string} programPath

@@ -83,17 +83,22 @@ const (
 )
 
 // Replay audits a plan.
-func Replay(c *study.Case, p *plan.Plan) *Report {
+func Replay(c *study.Case, p *plan.Plan) *Report { return replay(c, p, true) }
+
+// ReplayInOwnModel audits a plan in the case's network model alone, and leaves Exact empty.
+func ReplayInOwnModel(c *study.Case, p *plan.Plan) *Report { return replay(c, p, false) }
+
+func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
 	r := &Report{UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
 	r.checkBuilds(c, p.Builds)
 	r.Costs = InvestmentCosts(c, p.Builds)
 	network := NewNetwork(c)
 	for i := range c.Days {
 		day := &c.Days[i]
-		replay := dayReplay{Report: r, c: c, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year)}
-		replay.checkAssets()
+		d := dayReplay{Report: r, c: c, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year)}
+		d.checkAssets()
 		for step := range day.Steps {
-			replay.checkNetwork(network, step)
+			d.checkNetwork(network, step, checkExact)
 		}
 	}
 	for y, unserved := range r.UnservedKWh {
@@ -132,15 +137,23 @@ func (d *dayReplay) need(least, value, most, slack float64, rule, asset string, 
 	}
 }
 
-func (d *dayReplay) checkNetwork(network *Network, step int) {
-	exact := network.Solve(powerflow.Exact, d.day, step, d.dispatch[step])
-	exact.check(false, &d.Exact.Violations)
-	exact.widen(&d.Exact)
-	own := exact
-	if !d.c.AC {
-		own = network.Solve(powerflow.Lossless, d.day, step, d.dispatch[step])
+func ownMethod(c *study.Case) powerflow.Method {
+	if c.AC {
+		return powerflow.Exact
 	}
+	return powerflow.Lossless
+}
+
+func (d *dayReplay) checkNetwork(network *Network, step int, checkExact bool) {
+	own := network.Solve(ownMethod(d.c), d.day, step, d.dispatch[step])
 	own.check(!d.c.AC, &d.Faults)
+	if exact := own; checkExact {
+		if !d.c.AC {
+			exact = network.Solve(powerflow.Exact, d.day, step, d.dispatch[step])
+		}
+		exact.check(false, &d.Exact.Violations)
+		exact.widen(&d.Exact)
+	}
 
 	importKW, hours := real(own.Grid.Power), d.day.StepHours()
 	stated := d.dispatch.Find(step, plan.Asset{Kind: plan.Grid, Index: d.c.Slack})

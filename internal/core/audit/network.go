@@ -173,6 +173,9 @@ func (s *Step) readings(polygon bool, visit func(reading)) {
 	}
 }
 
+// unplannedLossKVA is how much an island's sources are trusted to make up of the losses that a linear plan ignores.
+const unplannedLossKVA = 0.5
+
 func (s *Step) check(polygon bool, found *Findings) {
 	if !s.Solved {
 		found.add("power_flow", 0, func() string { return "the network cannot carry the load at any voltage " + when(s.day, s.step) })
@@ -189,8 +192,12 @@ func (s *Step) check(polygon bool, found *Findings) {
 			})
 		}
 	})
+	slack := slackKW
+	if !s.c.AC && !polygon {
+		slack = unplannedLossKVA
+	}
 	for _, island := range s.Islands {
-		if imbalance := cmplx.Abs(island.Power); imbalance > slackKW+0.005*island.LossKW {
+		if imbalance := cmplx.Abs(island.Power); imbalance > slack+0.005*island.LossKW {
 			found.add("island_balance", imbalance, func() string {
 				return fmt.Sprintf("the island around bus %s is %s kVA out of balance %s", s.c.Buses[island.Tree[0].Bus].Name, study.Figure(imbalance), when(s.day, s.step))
 			})
@@ -226,11 +233,7 @@ func (s *Step) widen(check *NetworkCheck) {
 
 // Binding names the limits at which a step stands in the case's own model, and the lines among them.
 func Binding(c *study.Case, day *study.Day, step int, injections []plan.Injection) (limits, lines []string) {
-	method := powerflow.Method(powerflow.Exact)
-	if !c.AC {
-		method = powerflow.Lossless
-	}
-	s := NewNetwork(c).Solve(method, day, step, injections)
+	s := NewNetwork(c).Solve(ownMethod(c), day, step, injections)
 	lines = []string{}
 	s.readings(!c.AC, func(r reading) {
 		if r.beyond() > -10*r.slack {

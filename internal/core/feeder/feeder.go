@@ -28,6 +28,7 @@ type Feeder struct {
 	probes   map[probeKey]*probe
 	// lastBasis starts a day that has never been solved from the one before it.
 	lastBasis lp.Basis
+	lastModel *lp.Model
 }
 
 // New prepares a case's model.

@@ -110,9 +110,9 @@ func (p *program) addNetwork() {
 	}
 }
 
-// left is the row's left side in the program's variables.
+// left is the row's left side in the program's variables. It holds until the next call.
 func (p *program) left(r *limitRow) lp.Expr {
-	left := lp.Expr{Constant: r.At(p.loads[r.step], 0), Terms: make([]lp.Term, 0, 4*len(p.injections[r.step]))}
+	left := lp.Expr{Constant: r.At(p.loads[r.step], 0), Terms: p.scratch[:0]}
 	left.Add(p.rootV[r.step][r.circuit], r.PerRootV)
 	left.Add(p.injections[r.step][0].kw, -r.perImport)
 	for i := range p.injections[r.step][1:] {
@@ -120,6 +120,7 @@ func (p *program) left(r *limitRow) lp.Expr {
 		left.Add(in.kw, -r.PerKW[in.bus])
 		left.Add(in.kvar, -r.PerKvar[in.bus])
 	}
+	p.scratch = left.Terms
 	return left
 }
 

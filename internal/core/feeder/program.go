@@ -64,6 +64,7 @@ type program struct {
 
 	allowanceRow lp.Row // -1 if there is none
 	rows         []placedRow
+	scratch      []lp.Term
 	breaches     map[breachKey]lp.Var
 }
 
@@ -100,7 +101,8 @@ func (o *Operator) build(m *lp.Model, s shape, weight float64, capacity []lp.Exp
 
 // buildAlone writes the day into a model of its own, with the capacity as parameters.
 func (o *Operator) buildAlone(s shape, capacity Capacity) *program {
-	m := lp.NewModel()
+	m := lp.NewModelLike(o.feeder.lastModel)
+	o.feeder.lastModel = m
 	parameters := make([]lp.Expr, len(capacity))
 	for i, value := range capacity {
 		isAllowance := i == len(capacity)-1

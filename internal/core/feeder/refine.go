@@ -91,7 +91,7 @@ func (r *refinement) converterShare() float64 {
 // lossKW is how far the program may misjudge a step's import, given what a kWh costs in it.
 func (r *refinement) lossKW(step int) float64 {
 	buying, selling := r.prices(step)
-	return max(breachTolerance, r.Tolerance/24/max(math.Abs(buying), math.Abs(selling), 1e-12))
+	return max(1e-5, r.Tolerance/24/max(math.Abs(buying), math.Abs(selling), 1e-12))
 }
 
 // excess is how far the true flow is beyond what the program allows for one side of a limit.

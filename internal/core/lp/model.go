@@ -52,6 +52,19 @@ type linkedBounds struct {
 // NewModel returns an empty model.
 func NewModel() *Model { return &Model{Matrix: Matrix{RowStart: []int32{0}}} }
 
+// NewModelLike returns an empty model with room for a little more than another holds, which spares it from growing.
+func NewModelLike(other *Model) *Model {
+	m := NewModel()
+	if other != nil {
+		m.Cost, m.Lower, m.Upper, m.Integer = roomFor(other.Cost), roomFor(other.Cost), roomFor(other.Cost), roomFor(other.Integer)
+		m.isParameter, m.position, m.linked, m.groups = roomFor(other.isParameter), roomFor(other.position), roomFor(other.linked), roomFor(other.groups)
+		m.RowLower, m.RowUpper, m.Column, m.Value = roomFor(other.RowLower), roomFor(other.RowLower), roomFor(other.Column), roomFor(other.Value)
+	}
+	return m
+}
+
+func roomFor[T any](like []T) []T { return make([]T, 0, len(like)+len(like)/8) }
+
 // Variable adds a continuous variable.
 func (m *Model) Variable(lower, upper float64) Var {
 	m.Cost, m.Lower, m.Upper = append(m.Cost, 0), append(m.Lower, lower), append(m.Upper, upper)

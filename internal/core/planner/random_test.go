@@ -148,7 +148,7 @@ func (d dice) profiles(steps int) {
 func (d dice) generators(loadKW float64) (names []string) {
 	d.row("generators.csv", "generator,bus,p_max_kw,p_min_kw,profile,curtailable,q_max_kvar,kvar_per_kw,cost_per_kwh,cost_per_kwh2,co2_kg_per_kwh")
 	if d.chance(0.6) {
-		d.row("generators.csv", "PV", d.bus(), math.Round(loadKW*d.between(0.3, 2.5)), 0, "solar", d.maybe(0.2, "no"), d.maybe(0.3, 80), d.maybe(0.2, -0.2), 0, 0, 0)
+		d.row("generators.csv", "PV", d.bus(), math.Round(loadKW*d.between(0.3, 2.5)), 0, "solar", d.maybe(0.2, "no"), d.maybe(0.3, 80), d.maybe(0.2, -0.2), "", "", "")
 		names = append(names, "PV")
 	}
 	if d.chance(0.4) {
@@ -169,10 +169,11 @@ func (d dice) storage(loadKW float64) {
 			sites += " " + other
 		}
 		sizing, units, efficiency := d.oneOf("units", "continuous"), 1, d.oneOf(0.85, 0.95, 1)
+		stepKW, stepKWh := d.maybe(0.2, 5), d.maybe(0.2, 10)
 		if sizing == "units" {
-			units += d.IntN(3)
+			units, stepKW, stepKWh = 1+d.IntN(3), "", ""
 		}
-		d.row("storage.csv", fmt.Sprint("B", kind), sites, status, sizing, power, power*float64(2+d.IntN(7)), units, d.maybe(0.2, 5), d.maybe(0.2, 10),
+		d.row("storage.csv", fmt.Sprint("B", kind), sites, status, sizing, power, power*float64(2+d.IntN(7)), units, stepKW, stepKWh,
 			d.maybe(0.4, math.Round(power/2)), efficiency, efficiency, d.maybe(0.4, 0.1), d.maybe(0.5, 0.5), d.maybe(0.3, 0.1), d.maybe(0.3, 0.7),
 			d.maybe(0.3, 0.01), d.maybe(0.6, 4000), d.maybe(0.6, 80), d.between(30, 300), d.maybe(0.3, 200), d.maybe(0.8, d.oneOf(2, 10, 15)), d.maybe(0.2, 20))
 	}

@@ -114,7 +114,7 @@ func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
 		r.Outages = append(r.Outages, Outage{o.Asset, o.Hours, o.HoursPerYear})
 	}
 	if found.Baseline != nil {
-		r.Baseline = newBaseline(audit.Replay(c, found.Baseline))
+		r.Baseline = newBaseline(audit.ReplayInOwnModel(c, found.Baseline))
 	}
 	if found.Impossible {
 		r.Status = Infeasible

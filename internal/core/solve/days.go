@@ -221,6 +221,21 @@ func (s *search) runBaseline() error {
 		own.SecondsLeft = s.clock.secondsLeft
 		defer own.Close()
 	}
+	for {
+		guess := s.scale
+		if err := s.operateBaseline(own); err != nil || s.baseline == nil {
+			return err
+		}
+		size := math.Abs(s.baselineCost)
+		s.scale = max(min(size, 10*guess), size/1000, 1)
+		// Where earnings cancel most of the costs, the total was not found exactly enough.
+		if !s.c.AC || s.scale > guess/2 {
+			return nil
+		}
+	}
+}
+
+func (s *search) operateBaseline(own *feeder.Feeder) error {
 	baseline, cost := &plan.Plan{}, 0.0
 	// The baseline is reported, so it is not solved roughly just because the gap is wide.
 	tolerance := s.tolerance(0) * min(1, 1e-4/max(s.c.Gap, leastGap))
@@ -248,7 +263,6 @@ func (s *search) runBaseline() error {
 	}
 	if !math.IsInf(cost, 1) {
 		s.baseline, s.baselineCost = baseline, cost
-		s.scale = max(min(math.Abs(cost), 10*s.scale), math.Abs(cost)/1000, s.scale/10, 1)
 	}
 	return nil
 }
