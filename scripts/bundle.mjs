@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { notices } from './notices.mjs';
 
 const { resolve } = createRequire(import.meta.url);
 const goRoot = execFileSync('go', ['env', 'GOROOT'], { encoding: 'utf8' }).trim();
@@ -23,7 +24,8 @@ await build({ ...forNode, entryPoints: ['wasm/js/cli.mjs'], outfile: 'dist/gridw
 await build({ ...forNode, entryPoints: ['wasm/js/go-test.mjs'], outfile: 'out/go-test.cjs', external: ['highs/runtime'] });
 chmodSync('dist/gridwright', 0o755);
 copyFileSync(resolve('highs/runtime'), 'dist/highs.wasm');
-copyFileSync('THIRD_PARTY.md', 'dist/THIRD_PARTY.md');
+const licences = notices(goRoot);
+writeFileSync('dist/THIRD_PARTY.md', licences);
 
 /** @type {(entry: string, define?: Record<string, string>) => Promise<string>} */
 async function forBrowser(entry, define = {}) {
@@ -59,5 +61,5 @@ const modules = ['gridwright.wasm', 'highs.wasm'].map((name) => inert(name, gzip
 writePage('dist/gridwright.html', {
   scripts: `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
   connect: "'none'",
-  program: `${inert('licences', readFileSync('THIRD_PARTY.md', 'utf8'))}${modules.join('')}<script>${script}</script>`,
+  program: `${inert('licences', licences)}${modules.join('')}<script>${script}</script>`,
 });

@@ -13,7 +13,7 @@ import (
 )
 
 func main() {
-	reserveMemory()
+	defer runtime.KeepAlive(reserveMemory())
 	switch host := js.Global().Get("gridwrightHost"); os.Args[0] {
 	case "page":
 		runPage(host)
@@ -24,13 +24,10 @@ func main() {
 	}
 }
 
-// ballast makes a small heap look large. The collector has no thread of its own here, and without it would run often.
-var ballast []byte
-
-// reserveMemory grows the memory once, since every growth stalls the host. Pages that are never touched cost nothing.
-func reserveMemory() {
-	ballast = make([]byte, 128<<20)
-	ballast = nil
+// reserveMemory grows the memory once, since every growth stalls the host. It returns ballast, which makes a small heap
+// look large: the collector has no thread of its own here, and would run often. Pages never touched cost nothing.
+func reserveMemory() []byte {
+	runtime.KeepAlive(make([]byte, 128<<20))
 	runtime.GC()
-	ballast = make([]byte, 32<<20)
+	return make([]byte, 32<<20)
 }

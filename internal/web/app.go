@@ -153,7 +153,8 @@ func (a *App) question() string {
 }
 
 func (a *App) download(what string) {
-	files, name := table.Files{}, ""
+	var files table.Files
+	var name string
 	switch {
 	case what == "template":
 		files, name = study.Template(), "gridwright-template.zip"

@@ -45,19 +45,30 @@ type costRow struct {
 	plan, baseline float64
 }
 
-// costRows lists the items that are not 0. Each is rounded so that the column still adds up to its rounded total.
+// costRows lists the items that are not 0.
 func (o *outcome) costRows() []costRow {
 	var rows []costRow
-	var exact, shown costRow
-	for _, item := range audit.ItemNames {
-		plan, baseline := o.Costs[item.Key], o.Baseline.Costs[item.Key]
-		exact.plan, exact.baseline = exact.plan+plan, exact.baseline+baseline
-		row := costRow{item.Label, math.Round(exact.plan) - shown.plan, math.Round(exact.baseline) - shown.baseline}
-		if shown.plan, shown.baseline = shown.plan+row.plan, shown.baseline+row.baseline; row.plan != 0 || row.baseline != 0 {
-			rows = append(rows, row)
+	plan, baseline := wholeMoney(o.Costs), wholeMoney(o.Baseline.Costs)
+	for i, item := range audit.ItemNames {
+		if plan[i] != 0 || baseline[i] != 0 {
+			rows = append(rows, costRow{item.Label, plan[i], baseline[i]})
 		}
 	}
 	return rows
+}
+
+// wholeMoney rounds the items. The largest takes what is left over, so that they add up to the rounded total.
+func wholeMoney(named map[string]float64) audit.Costs {
+	var exact, whole audit.Costs
+	largest := 0
+	for i, item := range audit.ItemNames {
+		exact[i] = named[item.Key]
+		if whole[i] = math.Round(exact[i]); math.Abs(exact[i]) > math.Abs(exact[largest]) {
+			largest = i
+		}
+	}
+	whole[largest] += math.Round(exact.Total()) - whole.Total()
+	return whole
 }
 
 func (o *outcome) costTotal() costRow {
@@ -80,9 +91,9 @@ func (o *outcome) costChart() *chart.Chart {
 }
 
 // price is what a build costs in its own year, in today's money and before discounting.
-func (o *outcome) price(b report.Build) float64 {
-	i := slices.IndexFunc(o.c.Storage, func(s study.Storage) bool { return s.Name == b.Asset && o.c.Buses[s.Bus].Name == b.Bus })
-	s := &o.c.Storage[i]
+func (o *outcome) price(build int) float64 {
+	b := o.PlannedBuilds(o.c)[build]
+	s := &o.c.Storage[b.Site]
 	return float64(b.Units)*s.Cost + b.PowerKW*s.CostPerKW + b.EnergyKWh*s.CostPerKWh
 }
 

@@ -26,15 +26,16 @@ type Feeder struct {
 	session  lp.Session
 	networks map[string][]*circuit // by the lines that are out
 	probes   map[probeKey]*probe
-	// lastBasis starts a day that has never been solved from the one before it.
-	lastBasis lp.Basis
+	// lastRun holds, for each day's name, the year and scenario of it that was operated last.
+	lastRun   map[string]*Operator
+	rowsMade  int
 	lastModel *lp.Model
 }
 
 // New prepares a case's model.
 func New(c *study.Case, solver lp.Solver) *Feeder {
 	return &Feeder{SecondsLeft: func() float64 { return lp.Infinity }, c: c, solver: solver, session: lp.Session{Solver: solver},
-		networks: map[string][]*circuit{}, probes: map[probeKey]*probe{}}
+		networks: map[string][]*circuit{}, probes: map[probeKey]*probe{}, lastRun: map[string]*Operator{}}
 }
 
 // Close frees the solver's memory.

@@ -129,10 +129,17 @@ func (k *circuit) side(l limit, f *branchflow.Flow) side {
 	return k.sideFacing(l, f.P[l.node], f.Q[l.node], sendingV)
 }
 
-// farInside tells cheaply that a line is nowhere near its rating.
-func (k *circuit) farInside(l limit, f *branchflow.Flow) bool {
-	return l.kind == LineRating &&
-		4*(square(f.P[l.node])+square(f.Q[l.node])) < square(k.c.Lines[k.Nodes[l.node].Line].RatingKVA)*min(1, f.SendingV(l.node))
+// plainlyInside tells cheaply that a flow keeps a limit, as it does nearly all of them.
+func (k *circuit) plainlyInside(l limit, f *branchflow.Flow) bool {
+	switch node := &k.Nodes[l.node]; l.kind {
+	case LowVoltage:
+		return f.V[l.node] >= square(k.c.Buses[node.Bus].VMin)
+	case HighVoltage:
+		return f.V[l.node] <= square(k.c.Buses[node.Bus].VMax)
+	case LineRating: // even a triangle holds the circle of half its radius
+		return 4*(square(f.P[l.node])+square(f.Q[l.node])) < square(k.c.Lines[node.Line].RatingKVA)*min(1, f.SendingV(l.node))
+	}
+	return false
 }
 
 // allSides lists every side of a limit on the linear model.

@@ -41,8 +41,8 @@ type usage struct {
 }
 
 func (o *Operator) newUsage() usage {
-	o.rowsMade++
-	return usage{id: o.rowsMade}
+	o.feeder.rowsMade++
+	return usage{id: o.feeder.rowsMade}
 }
 
 func (o *Operator) newRow(step, circuit int, l limit, s side, at *branchflow.Flow) *limitRow {

@@ -3,7 +3,6 @@ package feeder
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/lp"
@@ -26,9 +25,9 @@ type Operator struct {
 	exclusive []bool      // by step: a battery once charged and discharged together
 	bases     map[aim]lp.Basis
 
-	rowsMade, visits int
-	keepsRows        bool
-	written          summary // what WriteInto last wrote
+	visits    int
+	keepsRows bool
+	written   summary // what WriteInto last wrote
 }
 
 // Operator returns a new operator for one of the case's days.
@@ -65,6 +64,7 @@ type Request struct {
 func (o *Operator) Operate(request Request) (*Outcome, error) {
 	o.visits++
 	o.dropUnusedRows()
+	o.borrowRows()
 	out := &Outcome{Capacity: request.Capacity, Cost: math.Inf(1)}
 	for _, reach := range o.stages(request) {
 		s := shape{}
@@ -137,9 +137,6 @@ func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, e
 	session := &o.feeder.session
 	p := o.buildAlone(s, request.Capacity)
 	basis := o.bases[s.aim]
-	if basis == nil && s.aim == leastCost {
-		basis = o.feeder.lastBasis
-	}
 	for round := 0; ; round++ {
 		solution, err := session.Solve(p.m, basis, lp.Infinity)
 		r := &refinement{program: p, Request: request, reach: reach, solution: solution, refresh: round < mostRefreshes}
@@ -159,40 +156,8 @@ func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, e
 			p = o.buildAlone(p.shape, request.Capacity)
 			continue
 		}
-		if o.bases[s.aim] = basis; s.aim == leastCost {
-			o.feeder.lastBasis = basis
-		}
+		o.bases[s.aim] = basis
 		r.markUsedRows()
 		return r, nil
-	}
-}
-
-func (r *refinement) markUsedRows() {
-	for _, placed := range r.rows {
-		if priced(r.solution, placed.row) {
-			placed.usage.lastUsed = r.visits
-		}
-	}
-	if r.reach == followFlows && r.aim != leastBreach {
-		pins := slices.Clone(r.pins)
-		for i, old := range pins {
-			pins[i] = r.local[slices.IndexFunc(r.local, func(row *limitRow) bool { return row.equal && row.step == old.step && row.circuit == 0 })]
-		}
-		r.pins = pins
-	}
-}
-
-// visitsRemembered is how long a row is kept after it last had a price.
-const visitsRemembered = 3
-
-func (o *Operator) dropUnusedRows() {
-	unused := func(u usage) bool { return u.lastUsed == 0 || !o.keepsRows && o.visits-u.lastUsed > visitsRemembered }
-	// The linear model has few rows, and each is a true side of a limit: all are worth keeping.
-	if !o.c.AC {
-		return
-	}
-	o.pool = slices.DeleteFunc(o.pool, func(r *limitRow) bool { return !r.first && unused(r.usage) })
-	for site := range o.facets {
-		o.facets[site] = slices.DeleteFunc(o.facets[site], func(f *facet) bool { return unused(f.usage) })
 	}
 }

@@ -114,7 +114,7 @@ func (r *refinement) checkLimits(step, circuit int, flow *branchflow.Flow) {
 		excess float64
 	}
 	for _, l := range k.limits {
-		if k.farInside(l, flow) {
+		if k.plainlyInside(l, flow) {
 			continue
 		}
 		if s := k.side(l, flow); flow.Value(s.Quantity) > s.most {

@@ -4,24 +4,19 @@ package planner_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
+	"gridwright/internal/fixture"
 	"gridwright/internal/highs"
 )
 
 func loadFiles(t *testing.T, files table.Files, settings ...string) *study.Case {
 	t.Helper()
-	var overrides []study.Override
-	for _, setting := range settings {
-		key, value, _ := strings.Cut(setting, "=")
-		overrides = append(overrides, study.Override{Key: key, Value: value})
-	}
-	c, problems := planner.Load(files, overrides...)
+	c, problems := planner.Load(files, fixture.Overrides(settings...)...)
 	if c == nil {
 		t.Fatal(problems)
 	}

@@ -191,6 +191,17 @@ func roundAll(values []float64) []float64 {
 	return values
 }
 
+// PlannedBuilds finds the result's builds among its case's sites.
+func (r *Result) PlannedBuilds(c *study.Case) []plan.Build {
+	assets := assetsByName(c)
+	builds := make([]plan.Build, len(r.Builds))
+	for i, b := range r.Builds {
+		site := assets[[3]string{plan.KindNames[plan.Storage], b.Asset, b.Bus}].Index
+		builds[i] = plan.Build{Site: site, Year: b.Year, Units: b.Units, Size: plan.Size{PowerKW: b.PowerKW, EnergyKWh: b.EnergyKWh}}
+	}
+	return builds
+}
+
 // HasPlan reports whether the result has builds and a dispatch.
 func (r *Result) HasPlan() bool { return r.TotalCost != nil }
 

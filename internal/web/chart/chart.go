@@ -85,8 +85,8 @@ func (c *Chart) Options() string {
 		"axisLabel": object{"hideOverlap": true}, "nameTextStyle": object{"align": "right"}}
 	options := object{
 		"animation": false,
-		"textStyle": object{"fontFamily": "inherit", "color": muted},
-		"grid":      object{"left": 8, "right": 16, "top": 36, "bottom": 58},
+		"textStyle": object{"fontFamily": "sans-serif", "color": muted},
+		"grid":      object{"left": 8, "right": 20, "top": 36, "bottom": 72},
 		"legend":    object{"type": "scroll", "bottom": 0, "itemWidth": 16, "itemHeight": 9, "textStyle": object{"color": Ink}},
 		"tooltip":   object{"trigger": "axis", "renderMode": "richText", "confine": true},
 		"xAxis":     categories, "yAxis": values,

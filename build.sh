@@ -1,0 +1,95 @@
+#!/usr/bin/env bash
+# ./build.sh          builds dist/
+# ./build.sh serve    builds, and serves the page on localhost (PORT, 8080 by default)
+# ./build.sh test     builds, and runs every check and test
+# ./build.sh bench    builds, and times the planner against the reference solver
+# ./build.sh format   formats the source
+set -euo pipefail
+cd "$(dirname "$0")"
+
+on_wasm() { GOOS=js GOARCH=wasm "$@"; }
+step() { printf '\n== %s\n' "$*"; }
+
+install_packages() {
+  for tool in go node npm; do
+    command -v "$tool" >/dev/null || { echo "Gridwright needs Go 1.26 and Node 20 or later; $tool was not found." >&2; exit 1; }
+  done
+  if ! cmp -s package-lock.json node_modules/.installed; then
+    npm ci --ignore-scripts --no-audit --no-fund
+    cp package-lock.json node_modules/.installed
+  fi
+}
+
+install_chromium() {
+  [ -n "${CHROMIUM:-}" ] && return
+  for name in chromium chromium-browser google-chrome; do
+    command -v "$name" >/dev/null && return
+  done
+  if [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
+    apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null && return
+  fi
+  echo "The browser tests need Chromium. Install it (on Debian: sudo apt-get install chromium)," >&2
+  echo "or set CHROMIUM to the path of Chrome or Chromium." >&2
+  exit 1
+}
+
+build() {
+  install_packages
+  go tool templ generate -log-level warn -path internal/web
+  on_wasm go build -trimpath -o dist/gridwright.wasm ./wasm
+  node scripts/bundle.mjs
+}
+
+check() {
+  step format
+  unformatted=$(gofmt -l internal wasm testcases)
+  [ -z "$unformatted" ] || { echo "Run ./build.sh format for: $unformatted" >&2; exit 1; }
+  go tool templ fmt -log-level warn -fail internal/web
+  npx prettier --log-level warn --check .
+
+  step lint
+  go build -o out/staticcheck honnef.co/go/tools/cmd/staticcheck
+  go vet ./...
+  on_wasm go vet ./...
+  # The WebAssembly build has every file that the native one has, and more.
+  on_wasm out/staticcheck ./...
+  npx eslint .
+  npx tsc
+}
+
+run_tests() {
+  step Go tests
+  go test ./...
+  step Go tests that need the solver
+  on_wasm go test -exec "node $PWD/out/go-test.cjs" ./internal/core/planner ./internal/highs
+  step command line and browser
+  node --test --test-concurrency=1 test/*.test.mjs
+}
+
+case "${1:-build}" in
+build) build ;;
+serve)
+  build
+  exec node scripts/serve.mjs
+  ;;
+test)
+  install_chromium
+  build
+  check
+  run_tests
+  ;;
+bench)
+  build
+  node scripts/bench.mjs "${@:2}"
+  ;;
+format)
+  install_packages
+  gofmt -w internal wasm testcases
+  go tool templ fmt -log-level warn internal/web
+  npx prettier --log-level warn --write .
+  ;;
+*)
+  sed -n 's/^# \(\.\/build\.sh\)/\1/p' "$0" >&2
+  exit 1
+  ;;
+esac

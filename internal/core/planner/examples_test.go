@@ -1,0 +1,86 @@
+//go:build js && wasm
+
+package planner_test
+
+import (
+	"encoding/json"
+	"errors"
+	"reflect"
+	"testing"
+
+	"gridwright/internal/core/audit"
+	"gridwright/internal/core/lp"
+	"gridwright/internal/core/plan"
+	"gridwright/internal/core/planner"
+	"gridwright/internal/core/report"
+	"gridwright/internal/core/solve"
+	"gridwright/internal/fixture"
+	"gridwright/internal/highs"
+	"gridwright/internal/web"
+	"gridwright/testcases"
+)
+
+func TestExamplesGiveTheirExpectedResults(t *testing.T) {
+	for _, example := range web.Examples() {
+		var expected struct {
+			TotalCost float64 `json:"total_cost"`
+			Tolerance float64
+		}
+		text, _ := testcases.Folders.ReadFile(example.Folder + "/expected.json")
+		if err := json.Unmarshal(text, &expected); err != nil {
+			t.Fatal(example.Folder, err)
+		}
+		if _, problems := planner.Load(example.Files); len(problems) > 0 {
+			t.Errorf("%s: %s", example.Folder, problems)
+		}
+		r := planFiles(t, example.Files).Result
+		if r.Status != report.Optimal || r.BoundKind != solve.Global {
+			t.Fatalf("%s is %s", example.Folder, describe(r))
+		}
+		fixture.Near(t, example.Folder, *r.TotalCost, expected.TotalCost, expected.Tolerance*expected.TotalCost)
+	}
+}
+
+func TestTheFilesOfAResultAreRepeatableAndEnoughToReplayIt(t *testing.T) {
+	files := web.Examples()[0].Files
+	output := planFiles(t, files)
+	if !reflect.DeepEqual(output.Files, planFiles(t, files).Files) {
+		t.Error("two runs gave different files")
+	}
+	c := loadFiles(t, output.Files) // from its case/
+	r, dispatch, err := report.Read(c, output.Files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	replay := audit.Replay(c, &plan.Plan{Builds: r.PlannedBuilds(c), Dispatch: dispatch})
+	if fixture.Near(t, "the replayed total", replay.Costs.Total(), *r.TotalCost, 0.01); replay.Faults != nil {
+		t.Error(replay.Faults)
+	}
+}
+
+// failingSolver breaks down at the first integer solve.
+type failingSolver struct{ highs.Solver }
+
+func (failingSolver) SolveInteger(*lp.Matrix, lp.IntegerOptions) (*lp.Solution, error) {
+	return nil, highs.ErrCrashed
+}
+
+func TestASolverFailureKeepsTheBestPlanSoFar(t *testing.T) {
+	var improved []*planner.Output
+	output, err := planner.Plan(loadFiles(t, web.Examples()[0].Files), nil, failingSolver{},
+		planner.Hooks{Improved: func(o *planner.Output) { improved = append(improved, o) }})
+	r := output.Result
+	if !errors.Is(err, highs.ErrCrashed) || r.Status != report.Stopped || !r.HasPlan() || *r.LowerBound >= *r.TotalCost {
+		t.Fatalf("got %s, %v", describe(r), err)
+	}
+	if len(improved) == 0 || *improved[len(improved)-1].Result.TotalCost != *r.TotalCost {
+		t.Error("the best plan was not handed over before the solve that failed")
+	}
+}
+
+func TestATimeLimitStopsTheSearchWithoutClaimingABound(t *testing.T) {
+	r := planFiles(t, web.Examples()[0].Files, "time_limit_s=1e-9").Result
+	if r.Status != report.Stopped || r.LowerBound != nil || r.BoundKind != solve.NoBound {
+		t.Errorf("got %s", describe(r))
+	}
+}

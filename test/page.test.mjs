@@ -1,0 +1,149 @@
+import assert from 'node:assert/strict';
+import { mkdirSync, readFileSync, statSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { basename } from 'node:path';
+import { after, before, test } from 'node:test';
+import axe from 'axe-core';
+import { launch, open, plan, press, tablesOf } from './browser.mjs';
+
+let browser;
+before(async () => (browser = await launch()));
+after(() => browser.close());
+mkdirSync('out/screenshots', { recursive: true });
+
+function assertExpected(example, total) {
+  const expected = JSON.parse(readFileSync(`testcases/${example}/expected.json`, 'utf8'));
+  assert.ok(Math.abs(total / expected.total_cost - 1) < expected.tolerance, `${example} gave ${total}`);
+}
+
+const csv = (name, text) => ({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
+
+async function download(page, button) {
+  const [file] = await Promise.all([page.waitForEvent('download'), press(page, button)]);
+  return { name: file.suggestedFilename(), mimeType: 'application/octet-stream', buffer: readFileSync(await file.path()) };
+}
+
+/** Leaves a screenshot to look at, and requires that nothing serious stands in the way of assistive technology. */
+async function inspect(page, name) {
+  await page.screenshot({ path: `out/screenshots/${name}.png`, fullPage: true });
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
+  const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
+  assert.deepEqual(
+    serious.map(({ id, nodes }) => `${name}: ${id} at ${nodes[0].target}`),
+    [],
+  );
+}
+
+test('the single file plans an uploaded case offline, and shows every view', async () => {
+  assert.ok(statSync('dist/gridwright.html').size <= 8e6);
+  const { page, requests, errors } = await open(browser);
+  await inspect(page, 'start');
+  await page.setInputFiles('input[type=file]', tablesOf('testcases/outages34'));
+  await page.getByRole('heading', { name: 'Your case' }).waitFor();
+  const total = await plan(page);
+  assertExpected('outages34', total);
+
+  const { builds, total_cost: downloaded } = JSON.parse((await download(page, 'result.json')).buffer);
+  assert.equal(downloaded, total);
+  assert.equal(await page.locator('#schedule tbody tr').count(), builds.length);
+  for (const year of [1, builds[0].year]) {
+    await page.locator('#year').fill(String(year));
+    assert.equal(await page.locator('.diagram .size').count(), builds.filter((build) => build.year <= year).length);
+  }
+  await inspect(page, 'Overview');
+
+  await press(page, 'Operation');
+  await page.getByLabel('Day', { exact: true }).selectOption({ label: 'storm (1 a year)' });
+  await page.getByText('Out of service on this day: B25-B26').waitFor();
+  await page.locator('#chart-dispatch').getByText('Discharging').waitFor();
+  for (const view of ['Operation', 'Costs', 'Reliability', 'Convergence']) {
+    await press(page, view);
+    await page.locator('.chart svg path').first().waitFor({ state: 'attached' });
+    await inspect(page, view);
+  }
+  await page.setViewportSize({ width: 380, height: 800 });
+  await page.waitForFunction(() => document.documentElement.scrollWidth <= 380);
+  assert.deepEqual([...requests, ...errors], []);
+});
+
+test('the site works under a sub-path, and asks for its own files only', async (t) => {
+  const types = { html: 'text/html', js: 'text/javascript', wasm: 'application/wasm' };
+  const server = createServer(({ url }, response) => {
+    const name = url.match(/^\/some\/where\/([\w.]*)$/)?.[1];
+    if (name === undefined) return response.writeHead(404).end();
+    response.writeHead(200, { 'content-type': types[name.split('.')[1] ?? 'html'] }).end(readFileSync(`dist/${name || 'index.html'}`));
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  t.after(() => server.close().closeAllConnections());
+  const url = `http://127.0.0.1:${server.address().port}/some/where/`;
+  const { page, requests, errors } = await open(browser, url);
+  assertExpected('village', await plan(page));
+  assert.deepEqual(requests.sort(), [`${url}gridwright.wasm`, `${url}highs.wasm`, `${url}page.js`]);
+  assert.deepEqual(errors, []);
+});
+
+test('bad input is listed and kept, and names stay text', async () => {
+  const { page, errors } = await open(browser);
+  const markup = '<img src=x onerror=alert(1)>';
+  const storage = (bus) => csv('storage.csv', `storage;bus;status;power_kw;energy_kwh;cost\n${markup};${bus};candidate;50;150;9\n`);
+  await page.setInputFiles('input[type=file]', storage('Klinic'));
+  assert.match(await page.locator('#problems').innerText(), /storage.csv, row 2, column "bus".*Did you mean "Clinic"/);
+  await inspect(page, 'problems');
+  await page.setInputFiles('input[type=file]', storage('Clinic'));
+  await page.locator('#problems').waitFor({ state: 'detached' });
+  await page.getByLabel('Horizon').fill('1');
+  await plan(page);
+  assert.match(await page.locator('#answer').innerText(), /present value, 1 year/);
+  assert.ok((await page.locator('#schedule').innerText()).includes(markup));
+  await press(page, 'Operation');
+  await page.locator('#chart-charge').hover();
+  assert.equal(await page.locator('img').count(), 0);
+  assert.deepEqual(errors, []);
+});
+
+test('a case arrives as a zip, as a folder, or by dropping', async () => {
+  const { page, errors } = await open(browser);
+  await page.setInputFiles('input[type=file]', await download(page, 'Download a template'));
+  await page.getByText('3 buses, 2 lines').waitFor();
+  assert.ok((await plan(page)) > 0);
+
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Choose a folder')]);
+  await chooser.setFiles('testcases/outages34');
+  await page.getByRole('heading', { name: 'outages34' }).waitFor();
+
+  const tables = tablesOf('testcases/village').map((path) => [basename(path), readFileSync(path, 'utf8')]);
+  await page.evaluate((files) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+    document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+  }, tables);
+  await page.getByText('8 buses, 7 lines').waitFor();
+  assert.deepEqual(errors, []);
+});
+
+test('Stop keeps the best plan so far', async () => {
+  const { page, errors } = await open(browser);
+  await page.getByLabel('Horizon').fill('25');
+  await press(page, 'Plan');
+  await page.locator('#chart-convergence').waitFor({ timeout: 120_000 });
+  await page.screenshot({ path: 'out/screenshots/searching.png' });
+  await press(page, 'Stop');
+  assert.ok(Number(await page.locator('#total-cost').getAttribute('data-value')) > 0);
+  assert.match(await page.locator('#answer').innerText(), /stopped after/);
+  assert.deepEqual(errors, []);
+});
+
+test('after a solver crash there is a message, and the next Plan works', async () => {
+  const { page } = await open(browser);
+  await page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      Worker.prototype.postMessage = post;
+      post.call(this, { ...message, highs: message.program }); // the wrong module
+    };
+  });
+  await press(page, 'Plan');
+  await page.getByText('The solver failed').waitFor();
+  assertExpected('village', await plan(page));
+});
