@@ -9,6 +9,7 @@ import 'go-runtime';
 export async function runProgram(module, { argv, solver, env = {}, exit }) {
   const go = Object.assign(new Go(), { argv, env, exit });
   const highs = solver ? await solver(() => /** @type {WebAssembly.Memory} */ (instance.exports.mem)) : withoutSolver(module);
+  /** @type {WebAssembly.Instance} */
   const instance = await WebAssembly.instantiate(module, { ...go.importObject, highs });
   await go.run(instance);
 }
