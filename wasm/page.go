@@ -17,8 +17,10 @@ type browser struct{ js.Value }
 
 func (b browser) Show(html string)                  { b.Call("show", html) }
 func (b browser) Download(name string, data []byte) { b.Call("download", name, bytesToJS(data)) }
-func (b browser) StartSolver(files table.Files)     { b.Call("startSolver", filesToJS(files)) }
-func (b browser) StopSolver()                       { b.Call("stopSolver") }
+func (b browser) StartSolver(job web.Job, files table.Files) {
+	b.Call("startSolver", string(job), filesToJS(files))
+}
+func (b browser) StopSolver() { b.Call("stopSolver") }
 
 func runPage(host js.Value) {
 	app := web.New(browser{host})
@@ -51,6 +53,8 @@ func deliver(app *web.App, message js.Value) {
 		if json.Unmarshal([]byte(text("text")), &round) == nil {
 			app.Progress(round)
 		}
+	case "done":
+		app.Done(message.Get("share").Float())
 	case "improved":
 		app.Improved(filesFromJS(message.Get("files")))
 	case "finished":

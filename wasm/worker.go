@@ -8,31 +8,86 @@ import (
 
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/report"
+	"gridwright/internal/core/table"
 	"gridwright/internal/highs"
+	"gridwright/internal/web"
 )
 
-// runWorker plans one case. A busy worker hears no message, so it posts each better plan, and Stop ends it from outside.
+// worker does one job. A busy worker hears no message, so it posts each better plan, and Stop ends it from outside.
+type worker struct{ host js.Value }
+
+func (w worker) post(kind, key string, value any) {
+	w.host.Call("post", map[string]any{"kind": kind, key: value})
+}
+
 func runWorker(host js.Value) {
-	post := func(kind, key string, value any) { host.Call("post", map[string]any{"kind": kind, key: value}) }
-	c, problems := planner.Load(filesFromJS(host.Get("files")))
+	w, given := worker{host}, filesFromJS(host.Get("files"))
+	c, problems := planner.Load(given)
 	if c == nil {
-		post("failed", "text", problems.String())
+		w.post("failed", "text", problems.String())
 		return
 	}
-	output, err := planner.Plan(c, problems, highs.Solver{}, planner.Hooks{
-		Progress: func(round report.Round) {
-			if text, err := json.Marshal(round); err == nil {
-				post("progress", "text", string(text))
-			}
-		},
-		Improved: func(output *planner.Output) { post("improved", "files", filesToJS(output.Files)) },
-	})
-	if err == nil {
-		post("finished", "files", filesToJS(output.Files))
+	s := &planner.Study{Given: c, Warnings: problems, Solver: highs.Solver{}}
+	var files table.Files
+	var err error
+	if job := web.Job(host.Get("job").String()); job == web.PlanJob {
+		files, err = w.plan(s)
+	} else {
+		files, err = w.check(s, job, given[report.ResultFile])
+	}
+	if err != nil {
+		w.post("failed", "text", err.Error())
 		return
+	}
+	w.post("finished", "files", filesToJS(files))
+}
+
+func (w worker) plan(s *planner.Study) (table.Files, error) {
+	improved := func(output *planner.Output) { w.post("improved", "files", filesToJS(output.Files)) }
+	output, err := s.Plan(planner.Hooks{Improved: improved, Progress: func(round report.Round) {
+		if text, err := json.Marshal(round); err == nil {
+			w.post("progress", "text", string(text))
+		}
+	}})
+	if err == nil {
+		return output.Files, nil
 	}
 	if output != nil && output.Result.HasPlan() {
-		post("improved", "files", filesToJS(output.Files))
+		improved(output)
 	}
-	post("failed", "text", err.Error())
+	return nil, err
+}
+
+func (w worker) check(s *planner.Study, job web.Job, result []byte) (table.Files, error) {
+	posted := 0.0
+	progress := func(share float64) {
+		if share >= posted+0.01 {
+			posted = share
+			w.post("done", "share", share)
+		}
+	}
+	asFile := func(name string, document any) (table.Files, error) {
+		text, err := report.JSON(document)
+		return table.Files{name: text}, err
+	}
+	if job == web.AssessJob {
+		assessment, err := s.Assess(planner.DefaultSeeds, nil, progress)
+		if err != nil {
+			return nil, err
+		}
+		return asFile(report.AssessmentFile, assessment)
+	}
+	planned, err := report.Parse(result)
+	if err != nil {
+		return nil, err
+	}
+	fresh := 0
+	if job == web.FreshReplayJob {
+		fresh = planner.DefaultFreshSamples
+	}
+	replayed, err := s.Replay(planned, fresh, progress)
+	if err != nil {
+		return nil, err
+	}
+	return asFile(web.ReplayFile, replayed.Replay)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -24,14 +25,24 @@ const (
 const usage = `Gridwright plans batteries on a feeder.
 
   gridwright plan CASE --out DIR [--set key=value]... [--mps FILE] [--quiet]
+  gridwright scenarios CASE --out DIR [--set key=value]...
+  gridwright replay CASE --plan result.json --out DIR [--fresh N] [--set key=value]... [--quiet]
+  gridwright assess CASE --out DIR [--seeds N] [--counts a,b,c] [--set key=value]... [--quiet]
   gridwright check CASE [--set key=value]...
   gridwright powerflow CASE [--set key=value]...
 
+scenarios writes the days and scenarios that plan would make, as an ordinary case. replay runs a plan over every
+measured day, or over fresh samples. assess says what scenarios gained, and how the total spreads over seeds.
+
 CASE is a folder of CSV tables, or a zip of one. For powerflow it may be a MATPOWER file.
 
-  --out DIR        where result.json, dispatch.csv and case/ are written
+  --out DIR        where the results are written
   --set key=value  replaces a row of settings.csv; an empty value restores the default
   --mps FILE       with --set method=direct, also writes the whole model as MPS
+  --plan FILE      the result.json whose builds are replayed
+  --fresh N        replays N new samples of each day, in place of the measured days
+  --seeds N        how many seeds to plan with (3)
+  --counts a,b,c   the numbers of scenarios to plan with, or of days where none are drawn
   --quiet          prints no progress
 
 Exit codes: 0 done, 1 bad input, 2 no plan was found.
@@ -41,9 +52,9 @@ type invocation struct {
 	solver         lp.Solver
 	stdout, stderr io.Writer
 
-	casePath, out, mps string
-	overrides          []study.Override
-	quiet              bool
+	casePath  string
+	flags     map[string]string
+	overrides []study.Override
 }
 
 type command struct {
@@ -53,6 +64,9 @@ type command struct {
 
 var commands = map[string]command{
 	"plan":      {(*invocation).plan, []string{"--out", "--set", "--mps", "--quiet"}},
+	"scenarios": {(*invocation).scenarios, []string{"--out", "--set"}},
+	"replay":    {(*invocation).replay, []string{"--out", "--set", "--plan", "--fresh", "--quiet"}},
+	"assess":    {(*invocation).assess, []string{"--out", "--set", "--seeds", "--counts", "--quiet"}},
 	"check":     {(*invocation).check, []string{"--set"}},
 	"powerflow": {(*invocation).powerFlow, []string{"--set"}},
 }
@@ -67,10 +81,10 @@ func Run(arguments []string, solver lp.Solver, stdout, stderr io.Writer) int {
 		fmt.Fprint(stdout, usage)
 		return exitOK
 	}
-	in := &invocation{solver: solver, stdout: stdout, stderr: stderr}
+	in := &invocation{solver: solver, stdout: stdout, stderr: stderr, flags: map[string]string{}}
 	cmd, known := commands[arguments[0]]
 	if !known {
-		return in.refuse("there is no command %q. %s", arguments[0], table.Suggest(arguments[0], []string{"plan", "check", "powerflow"}, "See gridwright --help."))
+		return in.refuse("there is no command %q. %s", arguments[0], table.Suggest(arguments[0], slices.Sorted(maps.Keys(commands)), "See gridwright --help."))
 	}
 	if err := in.parse(arguments[1:], cmd.flags); err != nil {
 		return in.refuse("%v. See gridwright --help.", err)
@@ -97,7 +111,7 @@ func (in *invocation) parse(arguments, flags []string) error {
 		case !slices.Contains(flags, flag):
 			return fmt.Errorf("this command does not take %q", arguments[i])
 		case flag == "--quiet":
-			in.quiet = true
+			in.flags[flag] = "yes"
 			continue
 		case !joined && i+1 == len(arguments):
 			return fmt.Errorf("%s needs a value", flag)
@@ -106,10 +120,8 @@ func (in *invocation) parse(arguments, flags []string) error {
 			value = arguments[i]
 		}
 		switch key, setting, isPair := strings.Cut(value, "="); {
-		case flag == "--out":
-			in.out = value
-		case flag == "--mps":
-			in.mps = value
+		case flag != "--set":
+			in.flags[flag] = value
 		case isPair:
 			in.overrides = append(in.overrides, study.Override{Key: key, Value: setting})
 		default:
@@ -119,29 +131,58 @@ func (in *invocation) parse(arguments, flags []string) error {
 	if in.casePath == "" {
 		return fmt.Errorf("no case is named")
 	}
+	for _, flag := range []string{"--out", "--plan"} {
+		if slices.Contains(flags, flag) && in.flags[flag] == "" {
+			return fmt.Errorf("this command needs %s", flag)
+		}
+	}
 	return nil
 }
 
 // load prints every problem, and returns nil if the case cannot be used.
-func (in *invocation) load(files table.Files) (*study.Case, table.Problems) {
+func (in *invocation) load(files table.Files) *planner.Study {
 	c, problems := planner.Load(files, in.overrides...)
-	fmt.Fprint(in.stderr, problems)
-	return c, problems
+	if fmt.Fprint(in.stderr, problems); c == nil {
+		return nil
+	}
+	return &planner.Study{Given: c, Warnings: problems, Solver: in.solver}
+}
+
+// prepare also makes the study's days and scenarios.
+func (in *invocation) prepare(files table.Files) *planner.Study {
+	s := in.load(files)
+	if s == nil {
+		return nil
+	}
+	if err := s.Prepare(); err != nil {
+		in.refuse("%v", err)
+		return nil
+	}
+	return s
 }
 
 func (in *invocation) check(files table.Files) int {
-	c, _ := in.load(files)
-	if c == nil {
+	s := in.prepare(files)
+	if s == nil {
 		return exitBadInput
 	}
-	fmt.Fprintf(in.stdout, "The case can be planned: %s.\n", c.Contents())
-	printOutages(in.stdout, c)
+	fmt.Fprintf(in.stdout, "The case can be planned: %s.\n", s.Given.Contents())
+	in.printOutages(s)
 	return exitOK
 }
 
-func printOutages(w io.Writer, c *study.Case) {
-	for _, o := range c.Outages {
-		fmt.Fprintf(w, "Outage of %s, %s h from %s: %s.\n", o.Asset, study.Figure(o.Hours), study.Clock(o.Hour), o.Implied())
+func (in *invocation) printOutages(s *planner.Study) {
+	for _, o := range s.Given.Outages {
+		fmt.Fprintf(in.stdout, "Outage of %s, %s h from %s: %s.\n", o.Asset, study.Figure(o.Hours), study.Clock(o.Hour), o.Implied())
+	}
+	if s.Summary == nil {
+		return
+	}
+	for _, f := range s.Summary.Failures {
+		fmt.Fprintf(in.stdout, "Failures of %s: %s h a year in the study, %s h expected.\n", f.Asset, study.Figure(f.StudyHours), study.Figure(f.ExpectedHours))
+	}
+	for _, note := range s.Summary.Notes {
+		fmt.Fprintln(in.stdout, note)
 	}
 }
 

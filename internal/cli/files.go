@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"gridwright/internal/core/report"
+	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
@@ -39,32 +42,37 @@ func readCase(path string) (table.Files, error) {
 	return files, nil
 }
 
-// writeResult writes the files, and removes those of an earlier result that this one does not have.
-// It leaves out case/ where that is the very folder that was read, so that the user's own tables stay as they are.
-func writeResult(out, casePath string, files table.Files) error {
-	names := []string{report.ResultFile, report.DispatchFile}
-	if !sameFolder(filepath.Join(out, report.CaseFolder), casePath) {
-		if err := os.MkdirAll(filepath.Join(out, report.CaseFolder), 0o777); err != nil {
-			return err
-		}
-		for _, name := range study.TableNames() {
-			names = append(names, report.CaseFolder+name)
-		}
+// resultNames lists every file that a result may have.
+func resultNames() []string {
+	names := []string{report.ResultFile, report.DispatchFile, scenario.SummaryFile}
+	for _, name := range study.TableNames() {
+		names = append(names, report.CaseFolder+name)
 	}
-	for _, name := range names {
-		path := filepath.Join(out, name)
-		if data, present := files[name]; present {
-			if err := os.WriteFile(path, data, 0o666); err != nil {
-				return err
-			}
-		} else if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	return nil
+	return names
 }
 
-func sameFolder(a, b string) bool {
+// write puts the files of these names into --out, and removes those that an earlier run left and this one lacks.
+// It never touches the tables that were read.
+func (in *invocation) write(files table.Files, names ...string) bool {
+	err := os.MkdirAll(in.flags["--out"], 0o777)
+	for i := 0; i < len(names) && err == nil; i++ {
+		path := filepath.Join(in.flags["--out"], names[i])
+		if slices.Contains(study.TableNames(), filepath.Base(path)) && sameFile(filepath.Dir(path), in.casePath) {
+			continue
+		}
+		if data, present := files[names[i]]; present {
+			err = cmp.Or(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, data, 0o666))
+		} else if err = os.Remove(path); errors.Is(err, fs.ErrNotExist) {
+			err = nil
+		}
+	}
+	if err != nil {
+		in.refuse("%v. Choose another --out.", err)
+	}
+	return err == nil
+}
+
+func sameFile(a, b string) bool {
 	first, errFirst := os.Stat(a)
 	second, errSecond := os.Stat(b)
 	return errFirst == nil && errSecond == nil && os.SameFile(first, second)

@@ -13,39 +13,36 @@ import (
 )
 
 func (in *invocation) plan(files table.Files) int {
-	if in.out == "" {
-		return in.refuse("plan needs --out DIR, the folder for its results.")
-	}
-	c, warnings := in.load(files)
-	if c == nil {
+	s, mpsPath := in.prepare(files), in.flags["--mps"]
+	if s == nil {
 		return exitBadInput
 	}
-	if in.mps != "" && !c.Direct {
+	if mpsPath != "" && !s.Given.Direct {
 		return in.refuse("--mps writes the whole model, which only the direct method builds. Add --set method=direct.")
 	}
-	// Before the solve, so that a wrong path costs no time.
-	if err := os.MkdirAll(in.out, 0o777); err != nil {
-		return in.refuse("%v. Choose another --out.", err)
+	if !in.write(nil) { // before the solve, so that a wrong path costs no time
+		return exitBadInput
 	}
 	var hooks planner.Hooks
 	var mpsErr error
-	if !in.quiet {
+	if in.flags["--quiet"] == "" {
 		hooks.Progress = in.progress()
 	}
-	if in.mps != "" {
-		hooks.WriteMPS = func(mps []byte) { mpsErr = os.WriteFile(in.mps, mps, 0o666) }
+	if mpsPath != "" {
+		hooks.WriteMPS = func(mps []byte) { mpsErr = os.WriteFile(mpsPath, mps, 0o666) }
 	}
-	output, failure := planner.Plan(c, warnings, in.solver, hooks)
+	output, failure := s.Plan(hooks)
 	if failure != nil {
 		fmt.Fprintf(in.stderr, "gridwright: %v.\n", failure)
 	}
 	if output == nil {
 		return exitNoPlan
 	}
-	if err := writeResult(in.out, in.casePath, output.Files); err != nil {
-		return in.refuse("%v. Choose another --out.", err)
+	if !in.write(output.Files, resultNames()...) {
+		return exitBadInput
 	}
-	in.printResult(c, output.Result)
+	in.printResult(output.Result)
+	in.printOutages(s)
 	switch {
 	case mpsErr != nil:
 		return in.refuse("%v. Choose another --mps.", mpsErr)
@@ -81,7 +78,7 @@ func (in *invocation) progress() func(report.Round) {
 	}
 }
 
-func (in *invocation) printResult(c *study.Case, r *report.Result) {
+func (in *invocation) printResult(r *report.Result) {
 	fmt.Fprintln(in.stdout, r.Summary)
 	for _, reason := range r.Explanation {
 		fmt.Fprintln(in.stdout, reason.Message)
@@ -95,5 +92,4 @@ func (in *invocation) printResult(c *study.Case, r *report.Result) {
 	for _, fault := range r.AuditFaults {
 		fmt.Fprintf(in.stdout, "Do not rely on this plan; its audit failed: %s.\n", fault)
 	}
-	printOutages(in.stdout, c)
 }

@@ -19,8 +19,8 @@ import (
 type Host interface {
 	Show(html string)
 	Download(name string, data []byte)
-	// StartSolver plans a case in a worker, which answers through Progress, Improved, Finished and Failed.
-	StartSolver(files table.Files)
+	// StartSolver has a worker do a job on these files. It answers through Progress, Done, Improved, Finished and Failed.
+	StartSolver(job Job, files table.Files)
 	StopSolver()
 }
 
@@ -35,9 +35,10 @@ type App struct {
 	outcome  *outcome
 	notice   notice
 
-	tab  string
-	year int
-	day  int // in the outcome's case
+	tab    string
+	year   int
+	day    int // in the outcome's case
+	series int // whose duration curve is shown
 }
 
 // notice is a message about the last thing that happened.
@@ -48,7 +49,7 @@ type notice struct {
 
 // New opens the page with the first example.
 func New(host Host) *App {
-	a := &App{host: host, examples: Examples(), tab: tabs[0]}
+	a := &App{host: host, examples: Examples(), tab: firstTab}
 	a.openExample(a.examples[0].Folder)
 	a.show()
 	return a
@@ -81,6 +82,13 @@ func (a *App) Act(action, name, value string) {
 		}
 	case "plan":
 		a.plan()
+	case "check":
+		a.check(Job(value))
+	case "keep-worst-days":
+		a.edit(a.input.withSetting("keep_days", a.outcome.replay.KeepDays(a.outcome.given)))
+		a.plan()
+	case "series":
+		a.series = number
 	case "stop":
 		a.stop()
 	case "download":
@@ -167,7 +175,7 @@ func (a *App) download(what string) {
 	case what == "results":
 		files, name = a.outcome.files, "gridwright-results.zip"
 	default:
-		a.host.Download(what, a.outcome.files[what])
+		a.host.Download(strings.ReplaceAll(what, "/", "-"), a.outcome.files[what])
 		return
 	}
 	archive, err := files.Zip()

@@ -17,10 +17,10 @@ type fakeHost struct {
 	downloads table.Files
 }
 
-func (h *fakeHost) Show(html string)                  { h.html = html }
-func (h *fakeHost) Download(name string, data []byte) { h.downloads[name] = data }
-func (h *fakeHost) StartSolver(files table.Files)     { h.solving = files }
-func (h *fakeHost) StopSolver()                       { h.solving = nil }
+func (h *fakeHost) Show(html string)                     { h.html = html }
+func (h *fakeHost) Download(name string, data []byte)    { h.downloads[name] = data }
+func (h *fakeHost) StartSolver(_ Job, files table.Files) { h.solving = files }
+func (h *fakeHost) StopSolver()                          { h.solving = nil }
 
 func openWithTwoBuses() (*App, *fakeHost) {
 	host := &fakeHost{downloads: table.Files{}}
@@ -33,7 +33,7 @@ func openWithTwoBuses() (*App, *fakeHost) {
 func nothingBuilt(t *testing.T) table.Files {
 	c, step := fixture.TwoBuses.Case(t), []plan.Injection{{KW: 100}}
 	p := &plan.Plan{Dispatch: []plan.Dispatch{{step, step}}}
-	files, err := report.New(c, &solve.Result{Round: solve.Round{Lower: 1000, Upper: 175200, Kind: solve.Global}, Plan: p, Baseline: p}, nil).Files(c, p)
+	files, err := report.Files(report.New(c, &solve.Result{Round: solve.Round{Lower: 1000, Upper: 175200, Kind: solve.Global}, Plan: p, Baseline: p}, nil), c, p)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"maps"
 	"path"
 	"slices"
@@ -119,7 +120,7 @@ func (in *input) settingGroups() []settingGroup {
 func (s setting) placeholder() string { return s.Default + s.Unset }
 
 func (s setting) isChosen(choice string) bool {
-	return table.Key(s.value) == choice || !slices.Contains(s.Choices, table.Key(s.value)) && choice == s.Default
+	return study.IsChoice(cmp.Or(s.value, s.Default), choice)
 }
 
 func (s setting) help() string {

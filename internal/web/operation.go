@@ -24,8 +24,8 @@ type dayView struct {
 }
 
 func (o *outcome) dayCharts(index int) []*chart.Chart {
-	v := dayView{c: o.c, day: &o.c.Days[index], dispatch: o.dispatch[index]}
-	network := audit.NewNetwork(o.c)
+	v := dayView{c: o.Case, day: &o.Case.Days[index], dispatch: o.Plan.Dispatch[index]}
+	network := audit.NewNetwork(o.Case)
 	for t := range v.day.Steps {
 		v.steps = append(v.steps, network.Solve(powerflow.Exact, v.day, t, v.dispatch[t]))
 		v.hours = append(v.hours, study.Clock(v.day.Hour(t)))
@@ -193,7 +193,7 @@ func (v dayView) loading() *chart.Chart {
 	return c
 }
 
-// option is one entry of a list from which a day is chosen.
+// option is one entry of a list to choose from.
 type option struct {
 	value  int
 	label  string
@@ -202,7 +202,7 @@ type option struct {
 
 // dayOptions lists the year's days, and the scenarios of the day that is shown.
 func (a *App) dayOptions() (days, scenarios []option) {
-	all := a.outcome.c.Days
+	all := a.outcome.Case.Days
 	shown := &all[a.day]
 	for i := range all {
 		day := &all[i]
@@ -224,7 +224,7 @@ func (a *App) dayOptions() (days, scenarios []option) {
 // outagesOfDay says what is out on the day that is shown.
 func (a *App) outagesOfDay() string {
 	var parts []string
-	for _, o := range a.outcome.c.Days[a.day].Outages() {
+	for _, o := range a.outcome.Case.Days[a.day].Outages() {
 		parts = append(parts, fmt.Sprintf("%s from %s for %s h", o.Asset, study.Clock(o.Hour), study.Figure(o.Hours)))
 	}
 	return study.ListNames(parts, 6)

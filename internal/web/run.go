@@ -2,18 +2,37 @@ package web
 
 import (
 	"bytes"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"time"
 
-	"gridwright/internal/core/plan"
 	"gridwright/internal/core/report"
+	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
 
-// run is a solve in progress.
+// Job is what a worker is asked to do.
+type Job string
+
+// The jobs. A replay is given the plan's result.json beside the case's tables.
+const (
+	PlanJob        Job = "plan"
+	ReplayJob      Job = "replay"
+	FreshReplayJob Job = "fresh"
+	AssessJob      Job = "assess"
+)
+
+// ReplayFile is where a replay stands among the files of its plan.
+const ReplayFile = "replay/" + report.ResultFile
+
+// run is a job in progress.
 type run struct {
+	job     Job
+	done    float64 // the share of a check
 	input   *input
 	started time.Time
 	shown   time.Time
@@ -23,11 +42,14 @@ type run struct {
 
 // outcome is a result, with the case that it answers.
 type outcome struct {
-	*report.Result
-	c        *study.Case
-	files    table.Files
-	dispatch []plan.Dispatch
-	seconds  float64
+	*report.Opened
+	given   *study.Case
+	files   table.Files
+	seconds float64
+
+	days       *scenario.Summary // nil if the case's days were planned as given
+	replay     *report.Replay
+	assessment *report.Assessment
 }
 
 func (a *App) plan() {
@@ -36,8 +58,28 @@ func (a *App) plan() {
 	case a.input.c == nil:
 		a.notice = notice{text: "Mend the problems below first.", isBad: true}
 	default:
-		a.run, a.notice = &run{input: a.input, started: time.Now()}, notice{}
-		a.host.StartSolver(a.input.c.Files)
+		a.run, a.notice = &run{job: PlanJob, input: a.input, started: time.Now()}, notice{}
+		a.host.StartSolver(PlanJob, a.input.c.Files)
+	}
+}
+
+// check starts a job on the outcome's own case, whatever has been edited since.
+func (a *App) check(job Job) {
+	if a.run != nil || a.outcome == nil {
+		return
+	}
+	files := maps.Clone(a.outcome.given.Files)
+	files[report.ResultFile] = a.outcome.files[report.ResultFile]
+	a.run, a.notice = &run{job: job, started: time.Now()}, notice{}
+	a.host.StartSolver(job, files)
+}
+
+func (a *App) planning() bool { return a.run != nil && a.run.job == PlanJob }
+
+// Done takes the share of a check that is done.
+func (a *App) Done(share float64) {
+	if a.run != nil {
+		a.run.done = share
 	}
 }
 
@@ -94,7 +136,9 @@ func (a *App) stop() {
 		return
 	}
 	a.notice = notice{text: "Stopped. This is the best plan so far."}
-	if a.run.best == nil {
+	if !a.planning() {
+		a.notice.text = "The check was stopped."
+	} else if a.run.best == nil {
 		a.notice.text = "Stopped before any plan was found."
 	}
 	a.endRun()
@@ -106,24 +150,53 @@ func (a *App) endRun() {
 	if a.host.StopSolver(); ended.best == nil {
 		return
 	}
-	o := &outcome{c: ended.input.c, files: ended.best, seconds: time.Since(ended.started).Seconds()}
 	var err error
-	if o.Result, o.dispatch, err = report.Read(o.c, o.files); err == nil {
-		o.Warnings = ended.input.problems
-		o.CatchUp(ended.rounds)
-		o.files[report.ResultFile], err = o.JSON()
+	if ended.job == PlanJob {
+		err = a.takePlan(ended)
+	} else {
+		err = a.outcome.take(ended.best)
 	}
 	if err != nil {
 		a.notice = notice{text: "The solver's answer could not be read: " + err.Error(), isBad: true}
-		return
 	}
-	a.outcome, a.day = o, 0
-	a.chooseYear(o.c.Years)
+}
+
+func (a *App) takePlan(ended *run) (err error) {
+	o := &outcome{given: ended.input.c, files: table.Files{}, seconds: time.Since(ended.started).Seconds()}
+	if o.Opened, err = report.Open(ended.best); err != nil {
+		return err
+	}
+	o.Warnings = ended.input.problems
+	o.CatchUp(ended.rounds)
+	if ended.best[report.ResultFile], err = report.JSON(o.Result); err != nil {
+		return err
+	}
+	if err = o.take(ended.best); !slices.Contains(o.tabs(), a.tab) {
+		a.tab = firstTab
+	}
+	a.outcome, a.day, a.series = o, 0, 0
+	a.chooseYear(o.Case.Years)
+	return err
+}
+
+// take adds a job's files to the outcome, and reads those that have a view.
+func (o *outcome) take(files table.Files) error {
+	maps.Copy(o.files, files)
+	return errors.Join(decode(files[scenario.SummaryFile], &o.days), decode(files[ReplayFile], &o.replay), decode(files[report.AssessmentFile], &o.assessment))
+}
+
+// decode replaces a document, if there is a new one.
+func decode[T any](text []byte, document **T) error {
+	if text == nil {
+		return nil
+	}
+	*document = new(T)
+	return json.Unmarshal(text, *document)
 }
 
 // outdated reports whether the case has changed since the outcome was planned.
 func (a *App) outdated() bool {
-	return a.input.c == nil || !maps.EqualFunc(a.input.c.Files, a.outcome.c.Files, bytes.Equal)
+	return a.input.c == nil || !maps.EqualFunc(a.input.c.Files, a.outcome.given.Files, bytes.Equal)
 }
 
 // chooseYear keeps the same day and scenario, where that year has them.
@@ -131,7 +204,7 @@ func (a *App) chooseYear(year int) {
 	if a.outcome == nil {
 		return
 	}
-	days := a.outcome.c.Days
+	days := a.outcome.Case.Days
 	was, bestLikeness := days[a.day], -1
 	for i, day := range days {
 		likeness := 0
@@ -147,8 +220,8 @@ func (a *App) chooseYear(year int) {
 }
 
 func (a *App) chooseDay(day int) {
-	if a.outcome != nil && day >= 0 && day < len(a.outcome.c.Days) {
-		a.day, a.year = day, a.outcome.c.Days[day].Year
+	if a.outcome != nil && day >= 0 && day < len(a.outcome.Case.Days) {
+		a.day, a.year = day, a.outcome.Case.Days[day].Year
 	}
 }
 

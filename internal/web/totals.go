@@ -14,20 +14,23 @@ import (
 	"gridwright/internal/web/chart"
 )
 
-var tabs = []string{"Overview", "Operation", "Costs", "Reliability", "Convergence"}
+const firstTab = "Overview"
 
-const noFigure = "–"
-
-func figureOf(v *float64) string {
-	if v == nil {
-		return noFigure
+// tabs lists the views of a result. Those about days and scenarios are there only where they have something to show.
+func (o *outcome) tabs() []string {
+	tabs := []string{firstTab, "Operation", "Costs", "Reliability"}
+	if o.days != nil {
+		tabs = append(tabs, "Days")
 	}
-	return study.Figure(*v)
+	if len(o.Case.Days) > o.Case.Years {
+		tabs = append(tabs, "Check")
+	}
+	return append(tabs, "Convergence")
 }
 
 func gapOf(r report.Round) string {
 	if r.Lower == nil || r.Upper == nil {
-		return noFigure
+		return report.NoFigure
 	}
 	return report.Percent(solve.Gap(*r.Lower, *r.Upper))
 }
@@ -92,8 +95,8 @@ func (o *outcome) costChart() *chart.Chart {
 
 // price is what a build costs in its own year, in today's money and before discounting.
 func (o *outcome) price(build int) float64 {
-	b := o.PlannedBuilds(o.c)[build]
-	s := &o.c.Storage[b.Site]
+	b := o.Plan.Builds[build]
+	s := &o.Case.Storage[b.Site]
 	return float64(b.Units)*s.Cost + b.PowerKW*s.CostPerKW + b.EnergyKWh*s.CostPerKWh
 }
 
@@ -107,16 +110,16 @@ func counting(n int) []string {
 
 // unservedChart returns nil if no load is lost, with or without the plan.
 func (o *outcome) unservedChart() *chart.Chart {
-	c := &chart.Chart{ID: "unserved", Title: "Expected unserved energy", Unit: "kWh", Axis: "Year", Categories: counting(o.c.Years), Decimals: 1, Wide: true}
+	c := &chart.Chart{ID: "unserved", Title: "Expected unserved energy", Unit: "kWh", Axis: "Year", Categories: counting(o.Case.Years), Decimals: 1, Wide: true}
 	c.Add(chart.Series{Name: "Doing nothing", Style: chart.Bars, Colour: chart.Grey, Values: o.Baseline.UnservedKWh})
 	if c.Series == nil && c.Round(slices.Max(o.UnservedKWh)) == 0 {
 		return nil
 	}
 	c.Series = append(c.Series, chart.Series{Name: "This plan", Style: chart.Bars, Colour: chart.Green, Values: o.UnservedKWh})
 	var planned, baseline float64
-	caps := make([]float64, o.c.Years)
+	caps := make([]float64, o.Case.Years)
 	for y := range caps {
-		caps[y], planned = o.c.UnservedCapKWh(y+1), planned+o.UnservedKWh[y]
+		caps[y], planned = o.Case.UnservedCapKWh(y+1), planned+o.UnservedKWh[y]
 	}
 	c.Note = fmt.Sprintf("%s kWh over the horizon with this plan.", study.Figure(c.Round(planned)))
 	for _, kWh := range o.Baseline.UnservedKWh {
@@ -150,7 +153,7 @@ func convergenceChart(rounds []report.Round) *chart.Chart {
 
 func chartCell(c *chart.Chart, v float64) string {
 	if math.IsNaN(v) {
-		return noFigure
+		return report.NoFigure
 	}
 	if math.Abs(v) >= 1000 {
 		return study.Figure(v)

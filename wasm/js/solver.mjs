@@ -21,8 +21,8 @@ export function createSolver(program, send) {
     }));
   }
 
-  /** @param {Files} files */
-  async function start(files) {
+  /** @type {(job: string, files: Files) => Promise<void>} */
+  async function start(job, files) {
     try {
       const own = (worker = new Worker(source));
       own.onmessage = ({ data }) => own === worker && send(data);
@@ -31,7 +31,7 @@ export function createSolver(program, send) {
         if (own === worker) send({ kind: 'failed', text: event.message ?? 'its worker could not start' });
       };
       clock = window.setInterval(() => send({ kind: 'tick' }), 500);
-      own.postMessage({ program, highs: await loadHighs(), files });
+      own.postMessage({ program, highs: await loadHighs(), job, files });
     } catch (error) {
       send({ kind: 'failed', text: String(error) });
     }

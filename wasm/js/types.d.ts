@@ -6,6 +6,7 @@ type Message =
   | { kind: 'act'; action: string; name: string; value: string }
   | { kind: 'upload' | 'improved' | 'finished'; files: Files }
   | { kind: 'progress' | 'failed' | 'unreadable'; text: string }
+  | { kind: 'done'; share: number }
   | { kind: 'tick' };
 
 /** The worker's bundled code, which the build puts in. */

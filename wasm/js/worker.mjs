@@ -1,13 +1,13 @@
-// The entry point of the worker: it plans the one case that it is sent.
+// The entry point of the worker: it does the one job that it is sent.
 import { highsImports } from './highs.mjs';
 import { runProgram } from './program.mjs';
 
 /** @type {(message: Message) => void} */
 const post = (message) => self.postMessage(message);
 
-/** @param {MessageEvent<{program: WebAssembly.Module, highs: WebAssembly.Module, files: Files}>} event */
-self.onmessage = async ({ data: { program, highs, files } }) => {
-  Object.assign(globalThis, { gridwrightHost: { files, post } });
+/** @param {MessageEvent<{program: WebAssembly.Module, highs: WebAssembly.Module, job: string, files: Files}>} event */
+self.onmessage = async ({ data: { program, highs, job, files } }) => {
+  Object.assign(globalThis, { gridwrightHost: { job, files, post } });
   try {
     await runProgram(program, {
       argv: ['worker'],

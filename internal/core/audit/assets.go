@@ -132,6 +132,7 @@ func (d *dayReplay) checkShedding(step int) {
 			d.need(in.KW*kvar/kw, in.Kvar, in.KW*kvar/kw, slackKW, "the reactive shedding", "bus "+bus.Name, step)
 		}
 		d.pay(Unserved, d.day.StepHours()*in.KW*d.c.LostLoadPerKWh)
+		d.Days[len(d.Days)-1].UnservedKWh += d.day.StepHours() * in.KW
 		d.UnservedKWh[d.day.Year-1] += d.day.Weight() * d.day.StepHours() * in.KW
 	}
 }

@@ -21,6 +21,13 @@ type Report struct {
 	Faults Findings
 	// Exact is the network in the exact power flow. On the linear model it may break limits that the plan keeps.
 	Exact NetworkCheck
+	Days  []DayReport
+}
+
+// DayReport is how one occurrence of a day goes.
+type DayReport struct {
+	UnservedKWh float64
+	Breaches    int // of the case's own model
 }
 
 // NetworkCheck sums up a power flow of every step.
@@ -90,16 +97,18 @@ func ReplayInOwnModel(c *study.Case, p *plan.Plan) *Report { return replay(c, p,
 
 func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
 	r := &Report{UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
-	r.checkBuilds(c, p.Builds)
+	r.Faults = CheckBuilds(c, p.Builds)
 	r.Costs = InvestmentCosts(c, p.Builds)
 	network := NewNetwork(c)
 	for i := range c.Days {
 		day := &c.Days[i]
 		d := dayReplay{Report: r, c: c, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year)}
+		r.Days = append(r.Days, DayReport{Breaches: -r.Faults.Count()})
 		d.checkAssets()
 		for step := range day.Steps {
 			d.checkNetwork(network, step, checkExact)
 		}
+		r.Days[i].Breaches += r.Faults.Count()
 	}
 	for y, unserved := range r.UnservedKWh {
 		if most := c.UnservedCapKWh(y + 1); unserved > most+slackCapKWh {

@@ -74,13 +74,14 @@ func InvestmentCosts(c *study.Case, builds []plan.Build) Costs {
 	return costs
 }
 
-func (r *Report) checkBuilds(c *study.Case, builds []plan.Build) {
+// CheckBuilds lists the rules that these builds break.
+func CheckBuilds(c *study.Case, builds []plan.Build) (faults Findings) {
 	unitsAtSite, unitsAtBus := map[int]int{}, map[int]int{}
 	for _, b := range builds {
 		s := &c.Storage[b.Site]
 		need := func(ok bool, rule string) {
 			if !ok {
-				r.Faults.add(rule, 0, func() string {
+				faults.add(rule, 0, func() string {
 					return fmt.Sprintf("%s at bus %s, built in year %d, breaks %s", s.Name, c.Buses[s.Bus].Name, b.Year, rule)
 				})
 			}
@@ -100,6 +101,7 @@ func (r *Report) checkBuilds(c *study.Case, builds []plan.Build) {
 			need(math.Abs(b.EnergyKWh-float64(b.Units)*s.EnergyKWh) <= slackKWh, "energy_kwh")
 		}
 	}
+	return faults
 }
 
 func isMultiple(size, step float64) bool {

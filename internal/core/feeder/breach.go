@@ -2,6 +2,7 @@ package feeder
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gridwright/internal/core/lp"
@@ -22,9 +23,12 @@ func (p *program) breach(key breachKey) lp.Expr {
 	if !exists {
 		v = p.m.Variable(0, lp.Infinity)
 		p.breaches[key] = v
-		if p.aim == leastBreach {
+		switch p.aim {
+		case leastBreach:
 			p.m.Pay(v.Expr(), 1)
-		} else {
+		case leastBreachThenCost:
+			p.m.Pay(v.Expr(), 100*p.stepWeight()*max(1, p.c.LostLoadPerKWh, math.Abs(p.day.MeanPrice())))
+		default:
 			p.m.SetBounds(v, 0, breachTolerance)
 		}
 	}

@@ -35,8 +35,8 @@ func (o *Operator) dropUnusedRows() {
 // borrowRows takes over what mattered when another year or scenario of this day was operated last. Tangents hold for
 // any loads, and those taken at similar ones save most of the rounds that finding them afresh would take.
 func (o *Operator) borrowRows() {
-	lender := o.feeder.lastRun[o.day.Name]
-	if o.feeder.lastRun[o.day.Name] = o; lender == nil || lender == o || lender.day.Steps != o.day.Steps {
+	lender := o.feeder.lastRun[o.family]
+	if o.feeder.lastRun[o.family] = o; lender == nil || lender == o || lender.day.Steps != o.day.Steps {
 		return
 	}
 	if o.bases[leastCost] == nil {

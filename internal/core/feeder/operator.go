@@ -6,6 +6,7 @@ import (
 
 	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/lp"
+	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
 )
 
@@ -25,6 +26,7 @@ type Operator struct {
 	exclusive []bool      // by step: a battery once charged and discharged together
 	bases     map[aim]lp.Basis
 
+	family    string // the days whose rows it borrows
 	visits    int
 	keepsRows bool
 	written   summary // what WriteInto last wrote
@@ -33,7 +35,7 @@ type Operator struct {
 // Operator returns a new operator for one of the case's days.
 func (f *Feeder) Operator(day *study.Day) *Operator {
 	buses := len(f.c.Buses)
-	o := &Operator{feeder: f, c: f.c, day: day, facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](day.Steps, buses),
+	o := &Operator{feeder: f, c: f.c, day: day, family: day.Name, facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](day.Steps, buses),
 		exclusive: make([]bool, day.Steps), bases: map[aim]lp.Basis{}}
 	kw, kvar := grid[float64](day.Steps, buses), grid[float64](day.Steps, buses)
 	for t := range day.Steps {
@@ -57,6 +59,8 @@ type Request struct {
 	Rough bool
 	// Around, if set, has all local tangents taken at that outcome's flows, so that the cuts belong to one model.
 	Around *Outcome
+
+	once, giveWay bool // see Feeder.RunOnce
 }
 
 // Operate solves the day with its switches relaxed. It solves first with tangents that hold everywhere, which gives a
@@ -78,17 +82,30 @@ func (o *Operator) Operate(request Request) (*Outcome, error) {
 		if err != nil {
 			return nil, err
 		}
-		cut, err := result.cut(request.Capacity)
-		if err != nil {
-			return nil, err
+		if !request.once {
+			cut, err := result.cut(request.Capacity)
+			if err != nil {
+				return nil, err
+			}
+			out.Cuts = append(out.Cuts, cut)
 		}
-		out.Cuts = append(out.Cuts, cut)
-		out.take(result)
-		if cut.Reliability || result.exact {
+		if out.take(result); result.aim == leastBreach || result.exact {
 			break
 		}
 	}
 	return out, nil
+}
+
+// RunOnce finds a day's dispatch at fixed sizes, with no cap on unserved energy, and keeps nothing but its rows for
+// the next day. With giveWay, limits that cannot be kept are broken as little as they can be.
+func (f *Feeder) RunOnce(day *study.Day, sizes []plan.Size, tolerance float64, giveWay bool) (*Outcome, error) {
+	o, request := f.Operator(day), Request{Capacity: NewCapacity(sizes, lp.Infinity), Tolerance: tolerance, once: true, giveWay: giveWay}
+	o.family = ""
+	out, err := o.Operate(request)
+	if err != nil {
+		return nil, err
+	}
+	return o.Realise(request, out, true)
 }
 
 func (o *Operator) stages(request Request) []reach {
@@ -111,6 +128,9 @@ func (o *Operator) settle(request Request, s shape, reach reach) (*refinement, e
 		if s.aim = leastCost; attempt > 1 {
 			s.aim = leastCostNearly
 		}
+		if request.giveWay && attempt > 0 {
+			s.aim = leastBreachThenCost
+		}
 		result, err := o.refine(request, s, reach)
 		if err != nil || result.solution.Status == lp.Optimal {
 			return result, err
@@ -122,7 +142,7 @@ func (o *Operator) settle(request Request, s shape, reach reach) (*refinement, e
 		if least.solution.Status != lp.Optimal {
 			return nil, errUnsettled
 		}
-		if s.local = least.local; least.solution.Objective > breachTolerance/2 {
+		if s.local = least.local; least.solution.Objective > breachTolerance/2 && !request.giveWay {
 			break
 		}
 	}

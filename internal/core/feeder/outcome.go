@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gridwright/internal/core/branchflow"
-	"gridwright/internal/core/lp"
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
 )
@@ -150,22 +149,4 @@ func (out *Outcome) DispatchWith(c *study.Case, capacity Capacity) plan.Dispatch
 		}
 	}
 	return dispatch
-}
-
-// LeastUnserved returns the dispatch that sheds least at this capacity, whatever it costs, or else the other limits
-// that cannot be kept.
-func (f *Feeder) LeastUnserved(day *study.Day, capacity Capacity) (*Outcome, error) {
-	// A price on lost load that dwarfs all others does this, and leaves every other limit hard.
-	careful := *f.c
-	careful.LostLoadPerKWh, careful.InterruptionsPerYear = 1e4*max(1, math.Abs(day.MeanPrice())), 0
-	g := New(&careful, f.solver)
-	defer g.Close()
-	request := Request{Capacity: slices.Clone(capacity), Tolerance: 1}
-	request.Capacity[len(capacity)-1] = lp.Infinity
-	o := g.Operator(day)
-	out, err := o.Operate(request)
-	if err != nil {
-		return nil, err
-	}
-	return o.Realise(request, out, true)
 }

@@ -11,9 +11,10 @@ import (
 type aim int
 
 const (
-	leastCost       aim = iota
-	leastBreach         // limits may give way, and the sum of that is minimised
-	leastCostNearly     // limits may give way by breachTolerance, for a capacity on the very edge of them
+	leastCost           aim = iota
+	leastBreach             // limits may give way, and the sum of that is minimised
+	leastCostNearly         // limits may give way by breachTolerance, for a capacity on the very edge of them
+	leastBreachThenCost     // limits may give way at a price above all others, for a plan that must be run regardless
 )
 
 // breachTolerance, in kW or the like, is how far a day may break a limit and still count as keeping it.

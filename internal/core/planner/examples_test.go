@@ -10,7 +10,6 @@ import (
 
 	"gridwright/internal/core/audit"
 	"gridwright/internal/core/lp"
-	"gridwright/internal/core/plan"
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/solve"
@@ -47,12 +46,11 @@ func TestTheFilesOfAResultAreRepeatableAndEnoughToReplayIt(t *testing.T) {
 	if !reflect.DeepEqual(output.Files, planFiles(t, files).Files) {
 		t.Error("two runs gave different files")
 	}
-	c := loadFiles(t, output.Files) // from its case/
-	r, dispatch, err := report.Read(c, output.Files)
+	r, err := report.Open(output.Files)
 	if err != nil {
 		t.Fatal(err)
 	}
-	replay := audit.Replay(c, &plan.Plan{Builds: r.PlannedBuilds(c), Dispatch: dispatch})
+	replay := audit.Replay(r.Case, &r.Plan)
 	if fixture.Near(t, "the replayed total", replay.Costs.Total(), *r.TotalCost, 0.01); replay.Faults != nil {
 		t.Error(replay.Faults)
 	}
@@ -67,8 +65,8 @@ func (failingSolver) SolveInteger(*lp.Matrix, lp.IntegerOptions) (*lp.Solution, 
 
 func TestASolverFailureKeepsTheBestPlanSoFar(t *testing.T) {
 	var improved []*planner.Output
-	output, err := planner.Plan(loadFiles(t, web.Examples()[0].Files), nil, failingSolver{},
-		planner.Hooks{Improved: func(o *planner.Output) { improved = append(improved, o) }})
+	s := planner.Study{Given: loadFiles(t, web.Examples()[0].Files), Solver: failingSolver{}}
+	output, err := s.Plan(planner.Hooks{Improved: func(o *planner.Output) { improved = append(improved, o) }})
 	r := output.Result
 	if !errors.Is(err, highs.ErrCrashed) || r.Status != report.Stopped || !r.HasPlan() || *r.LowerBound >= *r.TotalCost {
 		t.Fatalf("got %s, %v", describe(r), err)

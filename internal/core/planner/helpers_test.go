@@ -27,7 +27,7 @@ func loadFiles(t *testing.T, files table.Files, settings ...string) *study.Case 
 func planFiles(t *testing.T, files table.Files, settings ...string) *planner.Output {
 	t.Helper()
 	c := loadFiles(t, files, settings...)
-	output, err := planner.Plan(c, nil, highs.Solver{}, planner.Hooks{})
+	output, err := (&planner.Study{Given: c, Solver: highs.Solver{}}).Plan(planner.Hooks{})
 	if err != nil {
 		t.Fatal(settings, err)
 	}

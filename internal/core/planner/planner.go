@@ -6,11 +6,8 @@ import (
 	"path"
 	"slices"
 
-	"gridwright/internal/core/lp"
 	"gridwright/internal/core/matpower"
 	"gridwright/internal/core/powerflow"
-	"gridwright/internal/core/report"
-	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
@@ -78,43 +75,4 @@ func PowerFlow(files table.Files, overrides ...study.Override) (*powerflow.Summa
 		return nil, problems
 	}
 	return &summary, problems
-}
-
-// Output is a result and its files.
-type Output struct {
-	Result *report.Result
-	Files  table.Files
-}
-
-// Hooks lets a caller follow a solve. Any may be nil.
-type Hooks struct {
-	Progress func(report.Round)
-	Improved func(*Output) // each better plan, audited and written
-	WriteMPS func(mps []byte)
-}
-
-// Plan solves a case and audits the answer. If the solver fails, it returns the best plan so far beside the error.
-func Plan(c *study.Case, warnings table.Problems, solver lp.Solver, hooks Hooks) (*Output, error) {
-	finish := func(found *solve.Result) (*Output, error) {
-		result := report.New(c, found, warnings)
-		files, err := result.Files(c, found.Plan)
-		return &Output{result, files}, err
-	}
-	options := solve.Options{WriteMPS: hooks.WriteMPS}
-	if hooks.Progress != nil {
-		options.Progress = func(r solve.Round) { hooks.Progress(report.NewRound(r)) }
-	}
-	if hooks.Improved != nil {
-		options.Improved = func(found *solve.Result) {
-			if output, err := finish(found); err == nil { // the same error ends the solve
-				hooks.Improved(output)
-			}
-		}
-	}
-	found, failure := solve.Solve(c, solver, options)
-	output, err := finish(found)
-	if err != nil {
-		return nil, err
-	}
-	return output, failure
 }

@@ -4,8 +4,10 @@ package report
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"gridwright/internal/core/audit"
 	"gridwright/internal/core/plan"
@@ -143,8 +145,7 @@ func (r *Result) addPlan(c *study.Case, found *solve.Result) {
 		s := &c.Storage[b.Site]
 		r.Builds = append(r.Builds, Build{s.Name, c.Buses[s.Bus].Name, b.Year, b.Units, round(b.PowerKW), round(b.EnergyKWh)})
 	}
-	r.ACCheck = &ACCheck{VMin: finite(round(replay.Exact.VMin)), VMax: round(replay.Exact.VMax), MaxLoading: round(replay.Exact.MaxLoading),
-		Violations: replay.Exact.Violations.Count(), Worst: messages(replay.Exact.Violations)}
+	r.ACCheck = newACCheck(replay.Exact)
 	r.AuditFaults = messages(replay.Faults)
 	if !solve.Reached(c, min(total, found.Upper), max(total, found.Upper)) {
 		r.AuditFaults = append(r.AuditFaults, fmt.Sprintf("the model put the total at %s, but the replay gives %s", study.Figure(found.Upper), study.Figure(total)))
@@ -155,6 +156,11 @@ func (r *Result) addPlan(c *study.Case, found *solve.Result) {
 	if r.AuditFaults == nil && solve.Reached(c, found.Lower, total) {
 		r.Status = Optimal
 	}
+}
+
+func newACCheck(exact audit.NetworkCheck) *ACCheck {
+	return &ACCheck{VMin: finite(round(exact.VMin)), VMax: round(exact.VMax), MaxLoading: round(exact.MaxLoading),
+		Violations: exact.Violations.Count(), Worst: messages(exact.Violations)}
 }
 
 func messages(findings audit.Findings) []string {
@@ -192,14 +198,20 @@ func roundAll(values []float64) []float64 {
 }
 
 // PlannedBuilds finds the result's builds among its case's sites.
-func (r *Result) PlannedBuilds(c *study.Case) []plan.Build {
+func (r *Result) PlannedBuilds(c *study.Case) ([]plan.Build, error) {
 	assets := assetsByName(c)
 	builds := make([]plan.Build, len(r.Builds))
 	for i, b := range r.Builds {
-		site := assets[[3]string{plan.KindNames[plan.Storage], b.Asset, b.Bus}].Index
-		builds[i] = plan.Build{Site: site, Year: b.Year, Units: b.Units, Size: plan.Size{PowerKW: b.PowerKW, EnergyKWh: b.EnergyKWh}}
+		site, known := assets[[3]string{plan.KindNames[plan.Storage], b.Asset, b.Bus}]
+		if !known {
+			return nil, fmt.Errorf("the plan builds %s at bus %s, which storage.csv does not offer", b.Asset, b.Bus)
+		}
+		builds[i] = plan.Build{Site: site.Index, Year: b.Year, Units: b.Units, Size: plan.Size{PowerKW: b.PowerKW, EnergyKWh: b.EnergyKWh}}
 	}
-	return builds
+	if faults := audit.CheckBuilds(c, builds); faults != nil {
+		return nil, errors.New(faults[0].Message)
+	}
+	return builds, nil
 }
 
 // HasPlan reports whether the result has builds and a dispatch.
@@ -215,19 +227,19 @@ func (r *Result) CatchUp(rounds []Round) {
 	}
 }
 
-// JSON returns result.json.
-func (r *Result) JSON() ([]byte, error) {
+// JSON writes one of a result's documents.
+func JSON(document any) ([]byte, error) {
 	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(r)
+	err := encoder.Encode(document)
 	return text.Bytes(), err
 }
 
-// Files returns result.json, the case as planned and, if there is a plan, dispatch.csv.
-func (r *Result) Files(c *study.Case, p *plan.Plan) (table.Files, error) {
-	text, err := r.JSON()
+// Files returns a Result or a Replay as result.json, with the case that was run and, if there is a plan, dispatch.csv.
+func Files(result any, c *study.Case, p *plan.Plan) (table.Files, error) {
+	text, err := JSON(result)
 	if err != nil {
 		return nil, err
 	}
@@ -241,18 +253,44 @@ func (r *Result) Files(c *study.Case, p *plan.Plan) (table.Files, error) {
 	return files, nil
 }
 
-// Read opens the files of a result for this case. The dispatch is nil if the result has no plan.
-func Read(c *study.Case, files table.Files) (*Result, []plan.Dispatch, error) {
+// Parse reads result.json.
+func Parse(text []byte) (*Result, error) {
 	r := &Result{}
-	if err := json.Unmarshal(files[ResultFile], r); err != nil {
-		return nil, nil, fmt.Errorf("%s cannot be read: %w", ResultFile, err)
+	if err := json.Unmarshal(text, r); err != nil {
+		return nil, fmt.Errorf("%s cannot be read: %w", ResultFile, err)
 	}
-	if r.Format != Format {
-		return nil, nil, fmt.Errorf("%s is in format %d, and this version reads format %d", ResultFile, r.Format, Format)
+	// A plan written by hand, as a list of builds alone, states no format.
+	if r.Format > Format {
+		return nil, fmt.Errorf("%s is in format %d, and this version reads format %d", ResultFile, r.Format, Format)
 	}
-	if !r.HasPlan() {
-		return r, nil, nil
+	return r, nil
+}
+
+// Opened is a result with its case and plan.
+type Opened struct {
+	*Result
+	Case *study.Case
+	Plan plan.Plan // empty if the result has none
+}
+
+// Open reads the files of a result.
+func Open(files table.Files) (*Opened, error) {
+	tables := table.Files{}
+	for name, data := range files {
+		if name, inCase := strings.CutPrefix(name, CaseFolder); inCase {
+			tables[name] = data
+		}
 	}
-	dispatch, err := readDispatch(c, files[DispatchFile])
-	return r, dispatch, err
+	c, problems := study.Read(tables)
+	if c == nil {
+		return nil, fmt.Errorf("its case cannot be read: %s", problems)
+	}
+	r, err := Parse(files[ResultFile])
+	o := &Opened{Result: r, Case: c}
+	if err == nil && r.HasPlan() {
+		if o.Plan.Builds, err = r.PlannedBuilds(c); err == nil {
+			o.Plan.Dispatch, err = readDispatch(c, files[DispatchFile])
+		}
+	}
+	return o, err
 }

@@ -28,7 +28,12 @@ type Reason struct {
 const mostReasons = 6
 
 // explain looks at what still fails with everything built that may be.
-func explain(c *study.Case, f *feeder.Feeder) ([]Reason, error) {
+func explain(c *study.Case, solver lp.Solver) ([]Reason, error) {
+	// With a price on lost load that dwarfs all others, each day sheds as little as it can.
+	careful := *c
+	careful.LostLoadPerKWh, careful.InterruptionsPerYear = 1e4*max(1, math.Abs(c.Days[0].MeanPrice())), 0
+	f := feeder.New(&careful, solver)
+	defer f.Close()
 	reasons, err := failures(c, f, largestSizes(c, false))
 	if err == nil && len(reasons) == 0 && c.OneStoragePerBus {
 		reasons, err = failures(c, f, largestSizes(c, true))
@@ -77,7 +82,7 @@ func failures(c *study.Case, f *feeder.Feeder, sizes []plan.Size) ([]Reason, err
 	outcomes, unserved := make([]*feeder.Outcome, len(c.Days)), make([]float64, c.Years+1)
 	for i := range c.Days {
 		day := &c.Days[i]
-		out, err := f.LeastUnserved(day, feeder.NewCapacity(sizes, lp.Infinity))
+		out, err := f.RunOnce(day, sizes, 1, false)
 		if err != nil {
 			return nil, err
 		}

@@ -60,10 +60,7 @@ func newSearch(c *study.Case, solver lp.Solver, options Options) *search {
 		d := &c.Days[i]
 		weight := d.Weight() * c.Running(d.Year)
 		s.days = append(s.days, &day{index: i, operator: s.feeder.Operator(d), weight: weight, inMaster: c.Direct})
-		s.totalWeight += weight
-		for step := range d.Steps {
-			s.scale += weight * d.StepHours() * math.Abs(d.Price(step)*c.TotalLoadKW(d, step))
-		}
+		s.totalWeight, s.scale = s.totalWeight+weight, s.scale+weight*loadCost(c, d)
 	}
 	s.scale, s.totalWeight = max(s.scale, 1), max(s.totalWeight, 1e-9)
 	return s

@@ -68,7 +68,7 @@ func Solve(c *study.Case, solver lp.Solver, options Options) (*Result, error) {
 	result := s.result()
 	if err == nil && s.impossible {
 		result.Impossible = true
-		result.Reasons, err = explain(c, s.feeder)
+		result.Reasons, err = explain(c, solver)
 	}
 	return result, err
 }

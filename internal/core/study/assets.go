@@ -55,6 +55,7 @@ func (r *reader) readGenerators() bool {
 		rec.require(g.MinKW <= g.MaxKW, "p_min_kw", "p_min_kw is above p_max_kw.", "Lower it, or raise p_max_kw.")
 		rec.require(g.MinKvar <= g.MaxKvar, rec.firstGiven("q_min_kvar", "q_max_kvar"), "q_min_kvar is above q_max_kvar.", "Give a q_min_kvar that is lower.")
 		rec.require(rec.text("status") == "existing", "status", "this version does not plan new generators.", "Make it existing, or remove the row.")
+		r.readFailure(rec, g.Name)
 		sites := r.sites(rec, "generator", names)
 		ok = ok && len(sites) > 0
 		for _, g.Bus = range sites {
@@ -135,7 +136,7 @@ func (r *reader) checkWorkload(settings record) {
 	}
 	for i := range r.c.Days {
 		day := &r.c.Days[i]
-		for step := range day.Steps {
+		for step := range day.Values[workloadSeries] {
 			if work := r.c.Workload(day, step); work > most*(1+1e-9) {
 				settings.fail("workload_peak", fmt.Sprintf("in %s, at %s, the workload is %s, but the data centres together can do %s.",
 					day.Label(), Clock(day.Hour(step)), Figure(work), Figure(most)), "Lower workload_peak or workload_growth, or raise workload_max in datacenters.csv.")

@@ -7,6 +7,7 @@ package study
 
 import (
 	"math"
+	"slices"
 
 	"gridwright/internal/core/table"
 )
@@ -22,6 +23,15 @@ type Case struct {
 	DataCentres []DataCentre
 	Outages     []Outage
 	Days        []Day // every year, day and scenario, in that order
+
+	// Series lists the columns of profiles.csv. A Day's Values follow it.
+	Series []Series
+	// Measured means that each of Days is a date, and DiffersByYear that profiles.csv has a year column.
+	Measured, DiffersByYear bool
+	Uncertainties           []Uncertainty
+	Correlations            [][]float64 // by series; nil if there are none
+	Failures                []Failure
+	PeakOutages             []PeakOutage
 
 	// Files is the case as clean CSV, with every override applied.
 	Files table.Files
@@ -107,8 +117,8 @@ type Day struct {
 	DaysPerYear    float64
 	Probability    float64
 	Steps          int
+	Values         [][]float64 // by series, then step; nil for a series that is not needed, or is yet to be drawn
 
-	series                                       [][]float64 // by series, then step
 	outages                                      []*Outage
 	loadGrowth, generationGrowth, workloadGrowth float64
 }
@@ -116,7 +126,7 @@ type Day struct {
 // The series that every case has a place for. Those that tables name follow them.
 const (
 	noSeries = iota - 1
-	priceSeries
+	PriceSeries
 	workloadSeries
 )
 
@@ -124,7 +134,7 @@ func (d *Day) value(series, step int) float64 {
 	if series == noSeries {
 		return 1
 	}
-	return d.series[series][step]
+	return d.Values[series][step]
 }
 
 // Weight is how many times a year this day and scenario is expected to occur.
@@ -137,12 +147,12 @@ func (d *Day) StepHours() float64 { return 24 / float64(d.Steps) }
 func (d *Day) Hour(step int) float64 { return 24 * float64(step) / float64(d.Steps) }
 
 // Price is the grid's price for a kWh.
-func (d *Day) Price(step int) float64 { return d.series[priceSeries][step] }
+func (d *Day) Price(step int) float64 { return d.Values[PriceSeries][step] }
 
 // MeanPrice values the charge that a battery gains or loses over the day.
 func (d *Day) MeanPrice() float64 {
 	total := 0.0
-	for _, price := range d.series[priceSeries] {
+	for _, price := range d.Values[PriceSeries] {
 		total += price
 	}
 	return total / float64(d.Steps)
@@ -158,7 +168,7 @@ func (d *Day) Available(g *Generator, step int) float64 {
 	if g.series == noSeries {
 		return g.MaxKW
 	}
-	return g.MaxKW * d.generationGrowth * d.series[g.series][step]
+	return g.MaxKW * d.generationGrowth * d.Values[g.series][step]
 }
 
 // Workload is the work that the data centres must do together.
@@ -166,7 +176,13 @@ func (c *Case) Workload(d *Day, step int) float64 {
 	if len(c.DataCentres) == 0 {
 		return 0
 	}
-	return c.WorkloadPeak * d.workloadGrowth * d.series[workloadSeries][step]
+	return c.WorkloadPeak * d.workloadGrowth * d.Values[workloadSeries][step]
+}
+
+// OperateAlike reports whether two days differ in nothing but their year.
+func (c *Case) OperateAlike(a, b *Day) bool {
+	return !c.DiffersByYear && a.Name == b.Name && a.Scenario == b.Scenario && slices.Equal(a.outages, b.outages) && c.CO2Price(a.Year) == c.CO2Price(b.Year) &&
+		a.loadGrowth == b.loadGrowth && a.generationGrowth == b.generationGrowth && a.workloadGrowth == b.workloadGrowth
 }
 
 // TotalLoadKW is the demand of all buses.

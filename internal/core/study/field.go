@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gridwright/internal/core/table"
@@ -32,8 +33,10 @@ type Field struct {
 	Unset    string // with no Default: what an empty cell means
 	Required bool
 	Range    Range
-	Choices  []string
+	Choices  []string // of a Choice; or the words that a number may be instead
 	Help     string
+
+	mayBeEmpty bool // the column is required, but not each cell
 }
 
 // Range is the values that a number may take.
@@ -81,9 +84,14 @@ func (f Field) Allowed() string {
 	case Choice:
 		return strings.Join(f.Choices, ", ")
 	case Whole:
-		return "whole, " + f.Range.String()
+		return strings.Join(append([]string{"whole, " + f.Range.String()}, f.Choices...), ", or ")
 	}
 	return f.Range.String()
+}
+
+// IsChoice reports whether a cell spells this choice.
+func IsChoice(cell, choice string) bool {
+	return table.Key(cell) == table.Key(choice) || spreadsheetWords[table.Key(cell)] == choice
 }
 
 func (f Field) numeric() bool { return f.Kind != Text && f.Kind != Choice }
@@ -94,12 +102,14 @@ type fault struct{ message, remedy string }
 // clean returns a cell in its one standard spelling.
 func (f Field) clean(cell string, mark table.DecimalMark) (string, *fault) {
 	switch {
-	case cell == "" && f.Required:
+	case cell == "" && f.Required && !f.mayBeEmpty:
 		return "", &fault{"the cell is empty.", "Fill it in. " + f.Help}
 	case cell == "" || f.Kind == Text:
 		return cell, nil
 	case f.Kind == Choice:
 		return f.cleanChoice(cell)
+	case f.Choices != nil && slices.Contains(f.Choices, table.Key(cell)):
+		return table.Key(cell), nil
 	case f.Kind == Numbers:
 		parts := strings.Fields(cell)
 		for i, part := range parts {
@@ -118,7 +128,7 @@ var spreadsheetWords = map[string]string{"true": "yes", "false": "no"}
 
 func (f Field) cleanChoice(cell string) (string, *fault) {
 	for _, choice := range f.Choices {
-		if key := table.Key(cell); key == table.Key(choice) || spreadsheetWords[key] == choice {
+		if IsChoice(cell, choice) {
 			return choice, nil
 		}
 	}

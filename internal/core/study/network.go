@@ -93,6 +93,9 @@ func (r *reader) readLines(buses []record) {
 			line.Open, whole = true, false
 		}
 		r.c.Lines = append(r.c.Lines, line)
+		if r.readFailure(rec, line.Name); rec.given("peak_outage_hours") {
+			r.c.PeakOutages = append(r.c.PeakOutages, PeakOutage{line.Name, rec.number("peak_outage_hours")})
+		}
 	}
 	if len(buses) > 0 {
 		r.checkTree(records, buses, whole)

@@ -57,6 +57,10 @@ func (r *reader) readOutages(daysKnown bool) {
 		o := &r.c.Outages[i]
 		*o = Outage{Asset: rec.text("asset"), Year: rec.whole("year"), Day: rec.text("day"), Scenario: rec.text("scenario"),
 			Hour: rec.number("hour"), Hours: rec.number("hours"), HoursPerYear: make([]float64, r.c.Years)}
+		rec.require(o.Scenario == "" || !r.c.DrawsScenarios() && !r.c.HasYear(), "scenario", "scenarios are made anew for this case, so an outage cannot name one.",
+			"Leave the cell empty, or give the asset a failure rate.")
+		rec.require(o.Day == "" || !r.c.Sampling.SyntheticYear, "day", "the given days are spread over a synthetic year, so an outage cannot name one.",
+			"Leave the cell empty, or give the asset a failure rate or peak_outage_hours.")
 		if r.findAsset(rec, o) && daysKnown && !rec.damaged {
 			r.schedule(rec, o)
 		}

@@ -14,13 +14,18 @@ import (
 type seriesUse struct {
 	name        string // empty if the case does not need it
 	notNegative bool
+	drawn       bool // it is wind or sun from uncertainty.csv, and has no column
 	askedBy     *record
 	askedIn     string
 }
 
+func (r *reader) findSeries(name string) int {
+	return slices.IndexFunc(r.series, func(s seriesUse) bool { return s.name != "" && table.Key(s.name) == table.Key(name) })
+}
+
 func (r *reader) useSeries(rec record, column string, notNegative bool) int {
 	name := rec.text(column)
-	i := slices.IndexFunc(r.series, func(s seriesUse) bool { return table.Key(s.name) == table.Key(name) })
+	i := r.findSeries(name)
 	if i < 0 {
 		i = len(r.series)
 		r.series = append(r.series, seriesUse{name: name})
@@ -33,42 +38,48 @@ func (r *reader) useSeries(rec record, column string, notNegative bool) int {
 }
 
 // readProfiles fills Days, and returns whether it could.
-func (r *reader) readProfiles() bool {
+func (r *reader) readProfiles(settings record) bool {
 	t := r.open(&profileSheet)
 	if t == nil {
 		return false
 	}
 	if t.Column("time") >= 0 && t.Column("day") < 0 {
-		r.problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Column: "time", Message: "this version does not pick days from measured data.",
-			Remedy: "Give representative days, with the columns day, days_per_year and hour."})
-		return false
+		return r.readMeasured(t, settings)
 	}
-	records, ok := r.cleanRows(t, r.profileColumns(t))
+	records, ok := r.cleanRows(t, r.withSeries(t, profileSheet.Fields, true))
 	if !ok || slices.ContainsFunc(records, func(rec record) bool { return rec.damaged }) {
 		return false
 	}
 	before := len(r.problems)
 	byYear := slices.ContainsFunc(records, func(rec record) bool { return rec.given("year") })
+	r.c.DiffersByYear = byYear
 	var days []Day
 	for year := 1; year <= r.c.Years && !r.problems[before:].Blocking(); year++ {
 		if year == 1 || byYear {
 			days = r.daysOfYear(records, year, byYear)
 		}
-		for _, day := range days {
-			day.Year = year
-			day.loadGrowth, day.generationGrowth = grown(r.c.LoadGrowth, year), grown(r.c.GenerationGrowth, year)
-			day.workloadGrowth = grown(r.c.WorkloadGrowth, year)
-			r.c.Days = append(r.c.Days, day)
-		}
+		r.c.addYear(year, days)
 	}
 	return !r.problems[before:].Blocking()
 }
 
-// profileColumns extends the sheet with the series that this case needs.
-func (r *reader) profileColumns(t *table.Table) *Sheet {
-	sheet := &Sheet{File: profileSheet.File, Fields: slices.Clone(profileSheet.Fields)}
+func (c *Case) addYear(year int, days []Day) {
+	for _, day := range days {
+		day.Year = year
+		day.loadGrowth, day.generationGrowth, day.workloadGrowth = grown(c.LoadGrowth, year), grown(c.GenerationGrowth, year), grown(c.WorkloadGrowth, year)
+		c.Days = append(c.Days, day)
+	}
+}
+
+// withSeries returns a sheet of these fields and the series that the case needs. With filled, no cell may be empty.
+func (r *reader) withSeries(t *table.Table, fields []Field, filled bool) *Sheet {
+	sheet := &Sheet{File: profileSheet.File, Fields: slices.Clone(fields)}
 	for i, use := range r.series {
-		if use.name == "" {
+		if use.drawn && t.Column(use.name) >= 0 {
+			r.problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Column: use.name, Message: "uncertainty.csv draws this series from scratch, so these values would not be used.",
+				Remedy: "Remove the column, or make its distribution normal."})
+		}
+		if use.name == "" || use.drawn {
 			continue
 		}
 		if use.askedBy != nil && (t.Column(use.name) < 0 || profileSheet.index(table.Key(use.name)) >= 0) {
@@ -77,7 +88,7 @@ func (r *reader) profileColumns(t *table.Table) *Sheet {
 			r.series[i].name = ""
 			continue
 		}
-		field := Field{Name: use.name, Kind: Number, Required: true, Range: anyValue, Help: fmt.Sprintf("Every step needs its %s.", use.name)}
+		field := Field{Name: use.name, Kind: Number, Required: true, mayBeEmpty: !filled, Range: anyValue, Help: fmt.Sprintf("Every step needs its %s.", use.name)}
 		if use.notNegative {
 			field.Range = notNegative
 		}
@@ -162,16 +173,16 @@ func (r *reader) dayFrom(steps []record) Day {
 	slices.SortStableFunc(steps, func(a, b record) int { return cmp.Compare(a.number("hour"), b.number("hour")) })
 	first := steps[0]
 	day := Day{Name: first.text("day"), Scenario: first.text("scenario"), DaysPerYear: first.number("days_per_year"),
-		Probability: first.number("probability"), Steps: len(steps), series: make([][]float64, len(r.series))}
+		Probability: first.number("probability"), Steps: len(steps), Values: make([][]float64, len(r.series))}
 	checkHours(&day, steps)
 	for i, use := range r.series {
-		if use.name == "" {
+		if use.name == "" || use.drawn {
 			continue
 		}
-		day.series[i] = make([]float64, len(steps))
+		day.Values[i] = make([]float64, len(steps))
 		column := first.sheet.index(use.name)
 		for t, rec := range steps {
-			day.series[i][t], _ = strconv.ParseFloat(rec.cells[column], 64) // cleaned already
+			day.Values[i][t], _ = strconv.ParseFloat(rec.cells[column], 64) // cleaned already
 		}
 	}
 	return day

@@ -45,12 +45,17 @@ func Read(files table.Files, overrides ...Override) (*Case, table.Problems) {
 	r.readStorage()
 	generatorsKnown := r.readGenerators()
 	r.readDataCentres(settings)
-	if daysKnown := r.readProfiles(); linesKnown && generatorsKnown {
+	r.readUncertainties()
+	r.readCorrelations()
+	daysKnown := r.readProfiles(settings)
+	if linesKnown && generatorsKnown {
 		r.readOutages(daysKnown)
 	}
 	r.warnOfUnknownFiles()
 	if !r.problems.Blocking() {
+		r.describeSeries()
 		r.checkWorkload(settings)
+		r.checkSampling(settings)
 	}
 	return r.finish()
 }
@@ -62,7 +67,7 @@ func ReadNetwork(files table.Files, overrides ...Override) (*Case, table.Problem
 }
 
 func readNetwork(files table.Files, overrides []Override) (*reader, record) {
-	r := &reader{files: files, clean: table.Files{}, series: []seriesUse{priceSeries: {name: "price"}, workloadSeries: {}}}
+	r := &reader{files: files, clean: table.Files{}, series: []seriesUse{PriceSeries: {name: "price"}, workloadSeries: {}}}
 	settings := r.readSettings(overrides)
 	r.c = &Case{Settings: settingsFrom(settings), Files: r.clean}
 	buses := r.readBuses(settings)

@@ -80,7 +80,11 @@ func (r *reader) open(sheet *Sheet) *table.Table {
 		}
 		return nil
 	}
-	return table.Read(sheet.File, data, sheet.names(), &r.problems)
+	known := sheet.names()
+	if sheet == &profileSheet {
+		known = append(known, timeField.Name)
+	}
+	return table.Read(sheet.File, data, known, &r.problems)
 }
 
 // records reads and cleans a sheet's rows. It returns false if a file that is there, or should be, cannot be used.

@@ -57,6 +57,21 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "export_price_share", Label: "Export price share", Kind: Number, Default: "1", Range: Range{Max: 10}, Help: "Export earns this share of the price."},
 		Field{Name: "grid_co2_kg_per_kwh", Label: "Grid emissions", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "CO₂ of imported energy."},
 	),
+	group(daysGroup,
+		Field{Name: "days", Label: "Representative days", Kind: Whole, Default: "8", Range: Range{Min: 3, Max: 366}, Help: "How many days stand for a measured year, counting those of highest and lowest net load."},
+		Field{Name: "steps_per_day", Label: "Steps a day", Kind: Whole, Default: "24", Range: Range{Min: 1, Max: 288}, Help: "Measured values are averaged over each step."},
+		Field{Name: "day_method", Label: "How days are picked", Kind: Choice, Default: KMedoids, Choices: []string{KMedoids, KMeans, DS3, Monthly, Calendar, AllDays}, Help: "monthly, calendar and all have their own number of days."},
+		Field{Name: "keep_days", Label: "Further days to keep", Unset: "none", Help: "Dates such as 2024-01-17, with spaces between. Each becomes a day of its own."},
+		Field{Name: "synthetic_year", Label: "Make a synthetic year", Kind: Choice, Default: "no", Choices: yesNo, Help: "Spread the given days over a year, draw its weather and errors, and treat it as measured."},
+	),
+	group(scenariosGroup,
+		Field{Name: "scenarios", Label: "Scenarios a day", Kind: Whole, Default: "5", Range: Range{Min: 1, Max: 200}, Choices: []string{"auto"}, Help: "Drawn where there is an uncertainty.csv, or day_method is calendar."},
+		Field{Name: "samples", Label: "Samples", Kind: Whole, Default: "1000", Range: Range{Min: 1, Max: 5000}, Help: "How many draws the scenarios of each day are reduced from."},
+		Field{Name: "reduction", Label: "Reduction", Kind: Choice, Default: KMedoids, Choices: []string{KMedoids, DS3, FastForward, FastBackward}, Help: "How samples become scenarios."},
+		Field{Name: "scenario_tolerance", Label: "Tolerance for auto", Kind: Number, Default: "0.02", Range: efficiency, Help: "scenarios=auto takes the fewest whose quantiles are this near to the samples'."},
+		Field{Name: "outage_scenarios", Label: "Outages an asset", Kind: Whole, Default: "3", Range: Range{Min: 1, Max: 100}, Help: "How many outages stand for all those of an asset with a failure rate."},
+		Field{Name: "seed", Label: "Seed", Kind: Whole, Default: "1", Range: notNegative, Help: "The same seed gives the same days and scenarios."},
+	),
 	group("Solver",
 		Field{Name: "gap", Label: "Gap", Kind: Number, Default: "0.0001", Range: Range{Max: 0.5}, Help: "Stop once the plan is proved to be within this share of the cheapest."},
 		Field{Name: "time_limit_s", Label: "Time limit", Kind: Number, Unit: "s", Unset: "no limit", Range: positive, Help: "Stop after this long with the best plan so far."},
@@ -65,7 +80,6 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 	),
 	group(ReservedGroup,
 		Field{Name: "study", Kind: Choice, Default: "feeder", Choices: []string{"feeder", "datacenter"}, Help: "Only feeder is planned."},
-		Field{Name: "seed", Kind: Whole, Default: "1", Range: notNegative, Help: "No effect: planning draws no random numbers."},
 		Field{Name: "imbalance_price_per_kwh", Kind: Number, Default: "0", Range: notNegative, Help: "For dispatchability. Only 0 is planned."},
 		Field{Name: "dispatch_plan", Kind: Choice, Default: "optimised", Choices: []string{"optimised", "forecast"}, Help: "For dispatchability."},
 		Field{Name: "requests_per_server", Kind: Number, Range: positive, Help: "For the data-centre study."},
@@ -75,6 +89,12 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "pue", Kind: Number, Default: "1", Range: Range{Min: 1, Max: 10}, Help: "For the data-centre study."},
 	),
 )}
+
+// The groups whose settings are used up once days and scenarios have been made.
+const (
+	daysGroup      = "Measured year"
+	scenariosGroup = "Scenarios"
+)
 
 var startOrEnd = []string{"start", "end"}
 
@@ -108,6 +128,8 @@ type Settings struct {
 	Gap, TimeLimitSeconds float64
 	Direct                bool
 	CostSegments          int
+
+	Sampling Sampling
 }
 
 // Override replaces one row of settings.csv, as --set and the page's form do. An empty value restores the default.
@@ -212,7 +234,8 @@ func settingsFrom(s record) Settings {
 		MinPowerFactor:   s.number("grid_min_power_factor"),
 		ExportPriceShare: s.number("export_price_share"), GridCO2PerKWh: s.number("grid_co2_kg_per_kwh"),
 		Gap: s.number("gap"), TimeLimitSeconds: s.numberOr("time_limit_s", unlimited),
-		Direct: s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
+		Sampling: samplingFrom(s),
+		Direct:   s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
 	}
 	for price := range strings.FieldsSeq(s.text("co2_price_per_kg")) {
 		v, _ := strconv.ParseFloat(price, 64) // cleaned already

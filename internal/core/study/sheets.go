@@ -1,7 +1,7 @@
 package study
 
 // Sheets lists the tables of a case, besides settings.csv.
-var Sheets = []*Sheet{&busSheet, &lineSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet}
+var Sheets = []*Sheet{&busSheet, &lineSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet, &uncertaintySheet, &correlationSheet}
 
 var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the network, and their loads.", Fields: []Field{
 	{Name: "bus", Required: true, Help: "The bus's name."},
@@ -30,12 +30,14 @@ var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The c
 	{Name: "length_km", Kind: Number, Unit: "km", Range: notNegative, Help: "For the record; impedances are not per km."},
 	{Name: "status", Kind: Choice, Default: "closed", Choices: []string{"closed", "open", "candidate"}, Help: "An open line carries nothing. Candidate lines are reserved."},
 	{Name: "replaces", Help: "Reserved for candidate lines."},
-	costField, upkeepField, lifetimeField,
+	costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
+	{Name: "peak_outage_hours", Kind: Number, Unit: "h", Unset: "none", Range: Range{Max: 24, OpenMin: true}, Help: "Takes the line out for this long, once a year, at the peak."},
 }}
 
 var profileSheet = Sheet{File: "profiles.csv", Required: true,
 	Help: "The days that stand for a year, one row a step. Every further column is a series: `price` per kWh, and the multipliers " +
-		"`load`, `workload` and any that a table names.", Fields: []Field{
+		"`load`, `workload` and any that a table names. For measured data, a column `time` stands in for all those below; " +
+		"see [scenarios](scenarios.md).", Fields: []Field{
 		{Name: "year", Kind: Whole, Unset: "every year", Range: Range{Min: 1, Max: mostYears}, Help: "The year in which this day occurs."},
 		{Name: "day", Required: true, Help: "The day's name."},
 		{Name: "days_per_year", Kind: Number, Unit: "days", Required: true, Range: Range{Max: 366}, Help: "How many days of the year it stands for."},
@@ -59,7 +61,7 @@ var generatorSheet = Sheet{File: "generators.csv", Help: "Generators and capacit
 	{Name: "cost_per_kwh", Kind: Number, Unit: "per kWh", Default: "0", Range: anyValue, Help: "Running cost."},
 	{Name: "cost_per_kwh2", Kind: Number, Unit: "per kW²h", Default: "0", Range: notNegative, Help: "Quadratic running cost."},
 	{Name: "co2_kg_per_kwh", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "Emissions."},
-	maxUnitsField, costField, upkeepField, lifetimeField,
+	maxUnitsField, costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
 }}
 
 var storageSheet = Sheet{File: "storage.csv", Help: "Batteries that exist, and those that may be built.", Fields: []Field{
@@ -101,20 +103,45 @@ var dataCentreSheet = Sheet{File: "datacenters.csv", Help: "Data centres that sh
 var outageSheet = Sheet{File: "outages.csv", Help: "When lines and generators are out of service.", Fields: []Field{
 	{Name: "asset", Required: true, Help: "A line or a generator."},
 	{Name: "year", Kind: Whole, Unset: "every year", Range: Range{Min: 1, Max: mostYears}, Help: "The year."},
-	{Name: "day", Unset: "every day", Help: "A day of profiles.csv. The outage recurs on every day that it stands for."},
+	{Name: "day", Unset: "every day", Help: "A day of profiles.csv, or a measured date. The outage recurs on every day that it stands for."},
 	{Name: "scenario", Unset: "every scenario", Help: "A scenario of profiles.csv."},
 	{Name: "hour", Kind: Number, Unit: "h", Required: true, Range: Range{Max: 24}, Help: "When it starts."},
 	{Name: "hours", Kind: Number, Unit: "h", Required: true, Range: positive, Help: "How long it lasts. It covers the steps that start within it, up to midnight."},
 }}
 
+var uncertaintySheet = Sheet{File: "uncertainty.csv", Help: "Series that are drawn at random.", Fields: []Field{
+	{Name: "series", Required: true, Help: "The series' name."},
+	{Name: "distribution", Kind: Choice, Default: Normal, Choices: []string{Normal, Weibull, Beta},
+		Help: "A forecast error on a column of profiles.csv; or, in place of a column, wind or sun."},
+	{Name: "deviation", Kind: Number, Default: "0.03", Range: share, Help: "normal: the error's standard deviation, as a share of the value."},
+	{Name: "autocorrelation", Kind: Number, Default: "0", Range: share, Help: "Correlation of the draws one hour apart."},
+	{Name: "shape", Kind: Number, Default: "2", Range: Range{Min: 0.5, Max: 10}, Help: "weibull: the shape of wind speed."},
+	{Name: "scale_m_s", Kind: Number, Unit: "m/s", Default: "8", Range: Range{Max: 50, OpenMin: true}, Help: "weibull: the scale of wind speed."},
+	{Name: "cut_in_m_s", Kind: Number, Unit: "m/s", Default: "3", Range: notNegative, Help: "weibull: the turbine starts here."},
+	{Name: "rated_m_s", Kind: Number, Unit: "m/s", Default: "12", Range: positive, Help: "weibull: it reaches full output here."},
+	{Name: "cut_out_m_s", Kind: Number, Unit: "m/s", Default: "25", Range: positive, Help: "weibull: it stops here."},
+	{Name: "alpha", Kind: Number, Default: "2.5", Range: Range{Min: 0.1, Max: 100}, Help: "beta: with beta, the share of clear-sky irradiance that arrives."},
+	{Name: "beta", Kind: Number, Default: "1.5", Range: Range{Min: 0.1, Max: 100}, Help: "beta: the mean share is alpha / (alpha + beta)."},
+	{Name: "latitude_deg", Kind: Number, Unit: "°", Default: "45", Range: Range{Min: -90, Max: 90}, Help: "beta: sets the clear sky; south is negative."},
+	{Name: "knee_w_m2", Kind: Number, Unit: "W/m²", Default: "150", Range: Range{Max: 1000}, Help: "beta: below this a panel's output goes with the square of irradiance."},
+}}
+
+var correlationSheet = Sheet{File: "correlations.csv", Help: "A correlation matrix. Each further column is named after a series. " +
+	"An empty cell takes the value across the diagonal, or else 0.", Fields: []Field{
+	{Name: "series", Required: true, Help: "The row's series."},
+}}
+
 const mostYears = 100
 
 var (
-	statuses      = []string{"existing", "candidate"}
-	lifetimes     = Range{Min: 1, Max: 1000}
-	sitesField    = Field{Name: "bus", Required: true, Help: "A bus, several with spaces between, or all (every bus but the slack)."}
-	maxUnitsField = Field{Name: "max_units", Kind: Whole, Default: "1", Range: Range{Max: 10000}, Help: "Most units of a candidate at one bus."}
-	costField     = Field{Name: "cost", Kind: Number, Default: "0", Range: notNegative, Help: "Purchase price of a candidate unit or site."}
-	upkeepField   = Field{Name: "om_per_year", Kind: Number, Unit: "a year", Default: "0", Range: notNegative, Help: "Upkeep of a candidate unit or site."}
-	lifetimeField = Field{Name: "lifetime_years", Kind: Whole, Unit: "years", Unset: "never replaced", Range: lifetimes, Help: "A candidate is bought again after this long."}
+	mttfField       = Field{Name: "mttf_hours", Kind: Number, Unit: "h", Unset: "never fails", Range: positive, Help: "Mean time to failure. It needs mttr_hours."}
+	mttrField       = Field{Name: "mttr_hours", Kind: Number, Unit: "h", Unset: "whole days", Range: positive, Help: "Mean time to repair."}
+	outageRateField = Field{Name: "forced_outage_rate", Kind: Number, Unset: "from mttf_hours", Range: Range{Max: 0.5}, Help: "The share of the time that it is out."}
+	statuses        = []string{"existing", "candidate"}
+	lifetimes       = Range{Min: 1, Max: 1000}
+	sitesField      = Field{Name: "bus", Required: true, Help: "A bus, several with spaces between, or all (every bus but the slack)."}
+	maxUnitsField   = Field{Name: "max_units", Kind: Whole, Default: "1", Range: Range{Max: 10000}, Help: "Most units of a candidate at one bus."}
+	costField       = Field{Name: "cost", Kind: Number, Default: "0", Range: notNegative, Help: "Purchase price of a candidate unit or site."}
+	upkeepField     = Field{Name: "om_per_year", Kind: Number, Unit: "a year", Default: "0", Range: notNegative, Help: "Upkeep of a candidate unit or site."}
+	lifetimeField   = Field{Name: "lifetime_years", Kind: Whole, Unit: "years", Unset: "never replaced", Range: lifetimes, Help: "A candidate is bought again after this long."}
 )

@@ -41,6 +41,9 @@ func Template() table.Files {
 	}
 	files := table.Files{SettingsSheet.File: settings.Bytes()}
 	for _, sheet := range Sheets {
+		if sheet == &correlationSheet { // its columns are the user's series
+			continue
+		}
 		columns := slices.DeleteFunc(sheet.names(), func(name string) bool { return name == "connect_year" || name == "replaces" })
 		for _, row := range samples[sheet] {
 			for _, name := range slices.Sorted(maps.Keys(row)) {

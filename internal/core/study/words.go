@@ -85,7 +85,13 @@ func (c *Case) Contents() string {
 	add(len(c.Storage)-candidates, "existing battery", "existing batteries")
 	parts = append(parts, Count(candidates, "candidate battery", "candidate batteries"))
 	add(len(c.Outages), "outage", "outages")
-	return fmt.Sprintf("%s; %s to operate over %s", ListNames(parts, len(parts)), Count(len(c.Days), "day", "days"), Count(c.Years, "year", "years"))
+	days := Count(len(c.Days), "day", "days") + " to operate"
+	if c.Measured {
+		days = Count(len(c.Days)/c.Years, "measured day", "measured days") + " to plan from,"
+	} else if c.NeedsScenarios() {
+		days = "days and scenarios to be drawn,"
+	}
+	return fmt.Sprintf("%s; %s over %s", ListNames(parts, len(parts)), days, Count(c.Years, "year", "years"))
 }
 
 // Implied says how many hours a year the outage comes to, and in which years.

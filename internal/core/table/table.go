@@ -135,3 +135,15 @@ func (t *Table) add(row Row, problems *Problems) {
 func isComment(cells []string) bool {
 	return strings.HasPrefix(cells[0], "# ") || len(cells) == 1 && strings.HasPrefix(cells[0], "#")
 }
+
+// Remove drops these columns, where the table has them.
+func (t *Table) Remove(columns ...string) {
+	for _, name := range columns {
+		if i := t.Column(name); i >= 0 {
+			t.Columns = slices.Delete(t.Columns, i, i+1)
+			for k := range t.Rows {
+				t.Rows[k].Cells = slices.Delete(t.Rows[k].Cells, i, i+1)
+			}
+		}
+	}
+}

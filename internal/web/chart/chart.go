@@ -33,6 +33,7 @@ const (
 	Line Style = iota
 	Steps
 	Limit // dashed
+	Thin
 	Dots
 	Bars
 	StackedBars
@@ -117,6 +118,8 @@ func (c *Chart) seriesOptions(s Series) object {
 		o["step"], o["symbol"] = "middle", "none"
 	case Limit:
 		o["step"], o["symbol"], o["lineStyle"] = "middle", "none", object{"type": "dashed", "width": 1.5}
+	case Thin:
+		o["showSymbol"], o["lineStyle"] = false, object{"width": 1.2}
 	case Dots:
 		o["showSymbol"], o["showAllSymbol"], o["symbolSize"], o["lineStyle"] = true, true, 7, object{"width": 0}
 	case Bars:
