@@ -1,12 +1,18 @@
 // Times whole runs of the command line, and the textbook Benders of ../shared beside them.
+// With an argument, it runs only the rows whose name holds that text.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { uncertainDay, yearOn55Buses } from './bench-cases.mjs';
 
 const SHARED = '../shared';
+const OUT = 'out/bench';
 const RUNS = 3;
 
-/** @type {(args: string[]) => {seconds: number, mebibytes: number, stdout: string}} */
+/** @typedef {{seconds: number, mebibytes: number, stdout: string}} Run */
+/** @typedef {{name: string, run: () => Run & {outcome: string}}} Row */
+
+/** @type {(args: string[]) => Run} */
 function measure(args) {
   const started = performance.now();
   const run = spawnSync(process.execPath, ['--require', './scripts/peak-memory.cjs', ...args], {
@@ -17,38 +23,62 @@ function measure(args) {
   return { seconds: (performance.now() - started) / 1000, mebibytes: Number(run.output[3]) / 1024, stdout: run.stdout };
 }
 
-/** @type {(name: string, args: string[]) => Row} */
-function plan(name, args) {
-  const runs = Array.from({ length: RUNS }, () => measure(['dist/gridwright', 'plan', ...args, '--out', 'out/bench', '--quiet']));
-  const result = JSON.parse(readFileSync('out/bench/result.json', 'utf8'));
-  return {
-    name,
-    seconds: runs.map((run) => run.seconds).sort((a, b) => a - b)[RUNS >> 1],
-    mebibytes: Math.max(...runs.map((run) => run.mebibytes)),
-    outcome: `${result.status} ${result.total_cost.toFixed(0)}`,
+/** @type {(result: {status: string, total_cost: number}) => string} */
+const total = (result) => `${result.status} ${result.total_cost.toFixed(0)}`;
+/** @type {(file: string) => any} */
+const written = (file) => JSON.parse(readFileSync(`${OUT}/${file}`, 'utf8'));
+
+/** @type {(days: {scenarios: number}[]) => string} */
+const counts = (days) => `${days.length} × ${days[0].scenarios} scenarios`;
+
+/** @type {(name: string, ...args: string[]) => Row} */
+function gridwright(name, ...args) {
+  const run = () => {
+    const runs = Array.from({ length: RUNS }, () => measure(['dist/gridwright', ...args, '--out', OUT]));
+    return {
+      ...runs.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1],
+      mebibytes: Math.max(...runs.map((run) => run.mebibytes)),
+      outcome: args[0] === 'scenarios' ? counts(written('scenarios.json').days) : total(written('result.json')),
+    };
   };
+  return { name, run };
 }
 
-/** @typedef {{name: string, seconds: number, mebibytes: number, outcome: string}} Row */
-/** @type {Row[]} */
-const rows = ['village', 'outages34'].map((name) => plan(`testcases/${name}`, [`testcases/${name}`]));
-
-const outages = `${SHARED}/cases/bench-outages34`;
-let reference = NaN;
-if (existsSync(outages)) {
-  rows.push(plan('bench-outages34', [outages]), plan('bench-outages34, network_model=ac', [outages, '--set', 'network_model=ac']));
-  console.error('Running the reference solver, which takes minutes.');
-  const run = measure([`${SHARED}/tools/reference/benders.mjs`, outages]);
-  const result = JSON.parse(run.stdout);
-  reference = run.seconds;
-  rows.push({ ...run, name: 'bench-outages34, reference Benders (B)', outcome: `${result.status} ${result.total_cost.toFixed(0)}` });
+const REFERENCE = 'bench-outages34, reference Benders (B)';
+const rows = ['village', 'outages34', 'weather'].map((name) => gridwright(`testcases/${name}`, 'plan', `testcases/${name}`));
+if (existsSync(SHARED)) {
+  const cases = `${SHARED}/cases`;
+  const [outages, year, day, year55] = [`${cases}/bench-outages34`, `${cases}/year-britain`, uncertainDay(cases), yearOn55Buses(cases)];
+  const reference = () => {
+    const run = measure([`${SHARED}/tools/reference/benders.mjs`, outages]);
+    return { ...run, outcome: total(JSON.parse(run.stdout)) };
+  };
+  rows.push(
+    gridwright('bench-outages34', 'plan', outages),
+    gridwright('bench-outages34 on the AC model', 'plan', outages, '--set', 'network_model=ac'),
+    { name: REFERENCE, run: reference },
+    gridwright('year-britain', 'plan', year),
+    ...['k-medoids', 'ds3'].map((method) => gridwright(`365 days by ${method}`, 'scenarios', year, '--set', `day_method=${method}`)),
+    ...['k-medoids', 'ds3', 'fast-forward', 'fast-backward'].map((method) =>
+      gridwright(`3,000 samples by ${method}`, 'scenarios', day, '--set', `reduction=${method}`),
+    ),
+    gridwright('replay of a year on 55 buses', 'replay', year55, '--plan', `${year55}/plan.json`),
+  );
 } else {
   console.error(`${SHARED} is absent, so its cases and the reference solver are skipped.`);
 }
 
-console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}; median of ${RUNS} runs, the reference once\n`);
-console.log('| Case | Result | Seconds | B / time | Peak MiB |\n|---|---|--:|--:|--:|');
-for (const { name, outcome, seconds, mebibytes } of rows) {
-  const ratio = name.startsWith('testcases') || Number.isNaN(reference) ? '' : (reference / seconds).toFixed(1);
+const results = rows
+  .filter(({ name }) => name.includes(process.argv[2] ?? ''))
+  .map(({ name, run }) => {
+    console.error(`Running ${name}`);
+    return { name, ...run() };
+  });
+const reference = results.find(({ name }) => name === REFERENCE);
+
+console.log(`\n${cpus().length} × ${cpus()[0].model}, Node ${process.version}; median of ${RUNS} runs, the reference once\n`);
+console.log('| Run | Result | Seconds | B / time | Peak MiB |\n|---|---|--:|--:|--:|');
+for (const { name, outcome, seconds, mebibytes } of results) {
+  const ratio = reference ? (reference.seconds / seconds).toFixed(1) : '';
   console.log(`| ${name} | ${outcome} | ${seconds.toFixed(1)} | ${ratio} | ${mebibytes.toFixed(0)} |`);
 }

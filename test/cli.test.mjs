@@ -90,3 +90,39 @@ test('the MPS file, solved on its own, has the total as its optimum', async () =
   });
   assert.ok(Math.abs(optimum / resultIn(out).total_cost - 1) < 1e-4, `${optimum}`);
 });
+
+test('a measured year plans, and its replay over all days is within 2%', { skip }, () => {
+  const [folder, out, replayed] = [`${SHARED}/cases/year-britain`, join(scratch, 'year'), join(scratch, 'year-replay')];
+  assert.equal(gridwright('plan', folder, '--out', out).status, 0);
+  assert.match(verify(join(out, 'case'), out), /^holds/);
+  assert.equal(gridwright('replay', folder, '--plan', join(out, 'result.json'), '--out', replayed).status, 0);
+  assert.ok(Math.abs(resultIn(replayed).total_cost / resultIn(out).total_cost - 1) < 0.02);
+});
+
+test('scenarios writes the case that plan would make, and a replay never overwrites its plan', () => {
+  const [made, out] = [join(scratch, 'made'), join(scratch, 'weather')];
+  assert.match(gridwright('scenarios', 'testcases/weather', '--out', made, '--set', 'years=1').stdout, /Failures of Coast: 6.57 h/);
+  assert.equal(gridwright('plan', 'testcases/weather', '--out', out, '--set', 'years=1').status, 0);
+  for (const table of ['profiles.csv', 'outages.csv', 'lines.csv', 'settings.csv']) {
+    assert.equal(readFileSync(join(made, table), 'utf8'), readFileSync(join(out, 'case', table), 'utf8'));
+  }
+  assert.equal(gridwright('scenarios', made, '--out', made).status, 1);
+  const run = gridwright(
+    'replay',
+    'testcases/weather',
+    '--set',
+    'years=1',
+    '--plan',
+    join(out, 'result.json'),
+    '--out',
+    out,
+    '--fresh',
+    '3',
+  );
+  assert.match(run.stdout, /3 fresh samples/);
+  assert.deepEqual([resultIn(out).status, resultIn(join(out, 'replay')).status], ['optimal', 'replayed']);
+  assert.match(
+    gridwright('assess', 'testcases/weather', '--set', 'years=1', '--out', out, '--seeds', '2', '--counts', '2').stdout,
+    /in 2 seeds/,
+  );
+});

@@ -147,3 +147,30 @@ test('after a solver crash there is a message, and the next Plan works', async (
   await page.getByText('The solver failed').waitFor();
   assertExpected('village', await plan(page));
 });
+
+test('a year becomes days, is replayed, and its worst days join the study', async () => {
+  const { page, requests, errors } = await open(browser);
+  await page.getByLabel('Start from an example').selectOption('weather');
+  await page.getByLabel('Horizon').fill('3');
+  await plan(page);
+  await press(page, 'Days');
+  assert.equal(await page.locator('.calendar rect').count(), 365);
+  const days = await page.locator('#study-days tbody tr').count();
+  await page.getByLabel('Series', { exact: true }).selectOption({ label: 'wind' });
+  await page.locator('#chart-fan').getByText('95% of samples').waitFor();
+  await inspect(page, 'Days');
+
+  await press(page, 'Check');
+  await press(page, 'Replay every day');
+  await page.getByText('Over every day of the synthetic year').waitFor({ timeout: 120_000 });
+  await press(page, 'Assess');
+  await page.getByText('Deviation over seeds').waitFor({ timeout: 180_000 });
+  await inspect(page, 'Check');
+  assert.equal(JSON.parse((await download(page, 'Download the replay')).buffer).worst_days.length, 3);
+
+  await press(page, 'Add these days to the study, and solve again');
+  await page.locator('#total-cost').waitFor({ timeout: 120_000 });
+  await press(page, 'Days');
+  assert.equal(await page.locator('#study-days tbody tr').count(), days + 3);
+  assert.deepEqual([...requests, ...errors], []);
+});

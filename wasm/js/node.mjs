@@ -6,7 +6,7 @@ import { highsImports } from './highs.mjs';
 import { runProgram } from './program.mjs';
 
 // Optimising every warm function costs Node more than it saves on runs of seconds, and delays the exit.
-setFlagsFromString('--wasm-tiering-budget=500000000');
+setFlagsFromString('--wasm-tiering-budget=100000000');
 
 /**
  * @param {string} programPath

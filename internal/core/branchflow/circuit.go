@@ -86,7 +86,7 @@ type Loads struct{ KW, Kvar []float64 }
 
 const (
 	mostSweeps   = 200
-	converged    = 1e-11
+	converged    = 1e-10
 	collapsedV   = 0.09
 	halvingSteps = 10
 )

@@ -80,21 +80,23 @@ func (p *program) placeFacet(b *battery, f *facet) {
 	p.rows = append(p.rows, placedRow{usage: &f.usage, row: b.keepWithin(p.m, f.step, f.face)})
 }
 
-// cutCorners adds a side wherever a converter is outside its rating by more than this share, and reports whether it did.
-func (p *program) cutCorners(values []float64, share float64) bool {
+// cutCorners adds a side for each converter that the solution has outside its rating in this step, by more than a
+// share of it, and reports whether it did. Where tuned values have the converter on its circle, the side touches there.
+func (p *program) cutCorners(step int, solved, tuned []float64, share float64) bool {
 	added := false
 	for _, b := range p.batteries {
-		if !b.Circle {
+		kw, kvar, rating := b.kw[step].At(solved), b.kvar[step].At(solved), b.power.At(solved)
+		cuts := func(f face) bool { return f.cos*kw+f.sin*kvar > (f.reach+share)*rating+1e-5 }
+		if !b.Circle || kvar == 0 && kw >= 0 {
 			continue
 		}
-		rating := b.power.At(values)
-		for t := range b.kw {
-			kw, kvar := b.kw[t].At(values), b.kvar[t].At(values)
-			if kvar == 0 && kw >= 0 {
-				continue
-			}
-			if f := faceTowards(&p.c.Settings, kw, kvar); f.cos*kw+f.sin*kvar > (f.reach+share)*rating+1e-5 {
-				kept := &facet{face: f, usage: p.newUsage(), step: t}
+		faces := []face{faceTowards(&p.c.Settings, kw, kvar)}
+		if onCircle := b.kvar[step].At(tuned); onCircle != kvar && math.Hypot(kw, onCircle) > rating*(1-1e-9) {
+			faces = append(faces, faceTowards(&p.c.Settings, kw, (3*onCircle+kvar)/4))
+		}
+		for _, f := range faces {
+			if cuts(f) {
+				kept := &facet{face: f, usage: p.newUsage(), step: step}
 				p.facets[b.site] = append(p.facets[b.site], kept)
 				p.placeFacet(b, kept)
 				added = true

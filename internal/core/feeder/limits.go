@@ -42,12 +42,13 @@ type circuit struct {
 	c      *study.Case
 	holds  []bool // by bus
 	limits []limit
+	shared map[int][]float64 // see sharedResistance
 	// kwPerV turns a squared voltage into roughly the load that would move it that far, so that all rows are in kW.
 	kwPerV float64
 }
 
 func newCircuit(c *study.Case, tree *branchflow.Circuit) *circuit {
-	k := &circuit{Circuit: tree, c: c, holds: make([]bool, len(c.Buses))}
+	k := &circuit{Circuit: tree, c: c, holds: make([]bool, len(c.Buses)), shared: map[int][]float64{}}
 	add := func(present bool, kind LimitKind, node int) {
 		if present {
 			k.limits = append(k.limits, limit{kind, node})

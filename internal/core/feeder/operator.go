@@ -159,7 +159,7 @@ func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, e
 	basis := o.bases[s.aim]
 	for round := 0; ; round++ {
 		solution, err := session.Solve(p.m, basis, lp.Infinity)
-		r := &refinement{program: p, Request: request, reach: reach, solution: solution, refresh: round < mostRefreshes}
+		r := &refinement{program: p, Request: request, reach: reach, solution: solution, round: round}
 		if err != nil || solution.Status != lp.Optimal {
 			return r, err
 		}

@@ -84,7 +84,7 @@ func (out *Outcome) take(r *refinement) {
 
 // readDispatch takes the assets' output from the solution, and the grid's from the true flows.
 func (out *Outcome) readDispatch(r *refinement) {
-	values, hours := r.solution.Values, r.day.StepHours()
+	values, hours := r.values, r.day.StepHours()
 	out.Cost, out.UnservedKWh = r.solution.Objective, 0
 	out.Dispatch, out.rootV = make(plan.Dispatch, r.day.Steps), make([][]float64, r.day.Steps)
 	for t, injections := range r.injections {

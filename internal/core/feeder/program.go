@@ -65,6 +65,7 @@ type program struct {
 
 	allowanceRow lp.Row // -1 if there is none
 	rows         []placedRow
+	tuned        map[tunedKey]float64 // reactive power, from the last round
 	scratch      []lp.Term
 	breaches     map[breachKey]lp.Var
 }
@@ -79,7 +80,7 @@ type injection struct {
 // build writes the day into a model, given its capacity as expressions. Sites for which active is false are left out.
 func (o *Operator) build(m *lp.Model, s shape, weight float64, capacity []lp.Expr, active func(site int) bool) *program {
 	p := &program{Operator: o, shape: s, m: m, weight: weight, capacity: capacity, injections: make([][]injection, o.day.Steps),
-		binaries: map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}}
+		binaries: map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}, tuned: map[tunedKey]float64{}}
 	p.local = slices.Clip(p.local) // outcomes share it
 	if s.aim == leastBreach {
 		p.weight = 0

@@ -26,11 +26,12 @@ type refinement struct {
 	Request
 	reach    reach
 	solution *lp.Solution
-	refresh  bool
+	round    int
 
-	added bool // rows came in: solve again
-	exact bool // the solution keeps every limit in the true flows
-	flows [][]*branchflow.Flow
+	added  bool      // rows came in: solve again
+	exact  bool      // the solution keeps every limit in the true flows
+	values []float64 // the solution's, with reactive power tuned
+	flows  [][]*branchflow.Flow
 }
 
 // netLoads returns what each bus draws once the assets have injected.
@@ -45,28 +46,39 @@ func (p *program) netLoads(step int, values []float64) branchflow.Loads {
 }
 
 func (r *refinement) run() {
-	values := r.solution.Values
-	r.exact, r.flows = true, make([][]*branchflow.Flow, r.day.Steps)
-	for t, circuits := range r.circuits {
-		loads := r.netLoads(t, values)
-		for k, circuit := range circuits {
-			flow := circuit.Solve(loads, r.rootV[t][k].At(values))
-			r.flows[t] = append(r.flows[t], flow)
-			r.exact = r.exact && !flow.Collapsed
-			r.checkLimits(t, k, flow)
-			if r.c.AC {
-				r.checkBalance(t, k, limit{kind: drawP}, flow)
-				if circuit.Island {
-					r.checkBalance(t, k, limit{kind: drawQ}, flow)
-				}
-			}
+	r.exact, r.flows, r.values = true, make([][]*branchflow.Flow, r.day.Steps), slices.Clone(r.solution.Values)
+	for t, tunable := range r.tunable() {
+		var tuned *branchflow.Flow
+		if tunable {
+			tuned = r.tune(t)
+		}
+		if tuned == nil {
+			r.checkStep(t)
+		} else if r.flows[t] = []*branchflow.Flow{tuned}; !r.checkBalance(t, 0, limit{kind: drawP}, tuned) {
+			continue // it costs what the program thinks, and its converters are within their ratings
+		}
+		if r.cutCorners(t, r.solution.Values, r.values, r.converterShare()) {
+			r.added = true
 		}
 	}
-	if r.cutCorners(values, r.converterShare()) {
-		r.added = true
-	}
-	if r.refresh && r.reach == followFlows {
+	if r.round < mostRefreshes && r.reach == followFlows {
 		r.retakeSlackRows()
+	}
+}
+
+func (r *refinement) checkStep(step int) {
+	loads := r.netLoads(step, r.values)
+	for k, circuit := range r.circuits[step] {
+		flow := circuit.Solve(loads, r.rootV[step][k].At(r.values))
+		r.flows[step] = append(r.flows[step], flow)
+		r.exact = r.exact && !flow.Collapsed
+		r.checkLimits(step, k, flow)
+		if r.c.AC {
+			r.checkBalance(step, k, limit{kind: drawP}, flow)
+			if circuit.Island {
+				r.checkBalance(step, k, limit{kind: drawQ}, flow)
+			}
+		}
 	}
 }
 
@@ -136,37 +148,38 @@ func (r *refinement) checkLimits(step, circuit int, flow *branchflow.Flow) {
 	}
 }
 
-// checkBalance compares what a circuit truly draws with what the program gave it.
-func (r *refinement) checkBalance(step, circuit int, l limit, flow *branchflow.Flow) {
+// checkBalance compares what a circuit truly draws with what the program gave it, and reports whether they differ.
+func (r *refinement) checkBalance(step, circuit int, l limit, flow *branchflow.Flow) bool {
 	k := r.circuits[step][circuit]
 	tolerance := r.limitKW()
 	if !k.Island {
 		if r.aim == leastBreach {
-			return
+			return false
 		}
 		tolerance = r.lossKW(step)
 	}
 	s := k.side(l, flow)
 	excess, pinned := r.excess(step, circuit, l, s, flow), r.pinned(step, circuit, l.kind)
 	// The grid gives whatever the feeder draws, so there a wrong balance misjudges the cost but breaks nothing.
-	if math.Abs(excess) <= tolerance || !k.Island && (excess < 0 && !pinned || pinned && !r.refresh) {
-		return
+	if math.Abs(excess) <= tolerance || !k.Island && (excess < 0 && !pinned || pinned && r.round >= mostRefreshes) {
+		return false
 	}
 	r.exact = r.exact && !k.Island
 	row := r.newRow(step, circuit, l, s, flow)
 	if excess > 0 && !pinned && (row.Everywhere || !k.Island) {
 		r.admit(row, s)
-		return
+		return true
 	}
 	switch {
 	case r.reach == provedOnly, r.reach == aroundPlan && pinned:
-		return
+		return true
 	case r.reach == aroundPlan:
 		row = r.newRow(step, circuit, l, s, r.Around.flow(r.Operator, step, circuit))
 	}
 	r.dropRows(func(other *limitRow) bool { return other.step == step && other.circuit == circuit && other.limit == l })
 	row.equal = true
 	r.addLocal(row)
+	return true
 }
 
 // admit adds the tangent of a side that the flow has crossed, if this solve may use it.

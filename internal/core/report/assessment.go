@@ -73,7 +73,7 @@ func (a *Assessment) GainInWords() string {
 	case len(a.OnTheMean.LimitsBroken) > 0:
 		return fmt.Sprintf("A plan made on the mean fails on this study's days: %s. It would cost %s, against %s.",
 			strings.Join(a.OnTheMean.LimitsBroken, "; "), FigureOf(a.OnTheMean.TotalCost), FigureOf(a.TotalCost))
-	case *a.Gain <= 2e-4*math.Abs(*a.TotalCost):
+	case *a.Gain <= 1e-3*math.Abs(*a.TotalCost):
 		return "A plan made on the mean does as well on this study's days, within the precision of the solve."
 	}
 	return fmt.Sprintf("Planning with scenarios gained %s: a plan made on the mean would cost %s on this study's days, against %s.",

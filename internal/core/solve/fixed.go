@@ -11,7 +11,7 @@ import (
 )
 
 // fixedShare is the error allowed in a day's cost when builds are fixed, as a share of what its load costs.
-const fixedShare = 2e-4
+const fixedShare = 1e-3
 
 // RunFixed operates every day with these builds, and with nothing built. Each day is run at least cost, with no cap
 // on unserved energy; where the builds cannot keep a limit, they break it as little as they can. Either plan is nil if
