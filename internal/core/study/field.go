@@ -143,7 +143,7 @@ func (f Field) cleanNumber(cell string, mark table.DecimalMark) (string, *fault)
 	case errors.Is(err, table.ErrNotNumber):
 		return "", &fault{fmt.Sprintf("%q is not a number.", cell), "Write digits only, such as 12.5, with no unit."}
 	case err != nil:
-		return "", &fault{err.Error() + ".", "Write numbers with a decimal point and no thousands separator."}
+		return "", &fault{err.Error() + ".", "Leave out the thousands separator; or, if it is a decimal, add a 0 at its end."}
 	case math.Abs(v) > huge:
 		return "", &fault{fmt.Sprintf("%s is too large.", cell), "Check the unit. For no limit, leave the cell empty."}
 	case !f.Range.holds(v):

@@ -43,7 +43,7 @@ func (r *reader) readProfiles(settings record) bool {
 	if t == nil {
 		return false
 	}
-	if t.Column("time") >= 0 && t.Column("day") < 0 {
+	if t.Column("time") >= 0 && t.Column("days_per_year") < 0 {
 		return r.readMeasured(t, settings)
 	}
 	records, ok := r.cleanRows(t, r.withSeries(t, profileSheet.Fields, true))

@@ -42,6 +42,7 @@ func TestEachProblemHasItsPlaceAndARemedy(t *testing.T) {
 		`storage.csv, row 3, column "storage": "B" already stands at bus A, in row 2.`:          {"storage": storage + " | B,all,1,1 | B,A,1,1"},
 		`row 2, column "status": "canditate" is not one of: existing, candidate. Did you mean`:  {"storage": storage + ",status | B,A,1,1,canditate"},
 		`row 2, column "power_kw": "1,500" could be 1.500 or 1500.`:                             {"storage": storage + ` | B,A,"1,500",1`},
+		`row 2, column "power_kw": "1.500" could be 1.500 or 1500.`:                             {"storage": "storage;bus;power_kw;energy_kwh | B;A;1.500;1"},
 		`outages.csv, row 2, column "asset": there is no line or generator "L9".`:               {"outages": outages + " | L9,d,0,12"},
 		`outages.csv, row 2, column "day": profiles.csv has no day "e"`:                         {"outages": outages + " | L,e,0,12"},
 		`workload_peak is not set`: {"datacenters": "datacenter,bus,p_max_kw,workload_max | D,A,1,1"},

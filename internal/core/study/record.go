@@ -101,7 +101,7 @@ func (r *reader) records(sheet *Sheet) ([]record, bool) {
 func (r *reader) warnOfUnknownColumns(t *table.Table, sheet *Sheet) {
 	absent := slices.DeleteFunc(sheet.names(), func(name string) bool { return t.Column(name) >= 0 })
 	for _, column := range t.Columns {
-		if column != "" && sheet.index(table.Key(column)) < 0 {
+		if column != "" && !slices.ContainsFunc(sheet.Fields, func(f Field) bool { return table.Key(f.Name) == table.Key(column) }) {
 			r.problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Column: column, Warning: true,
 				Message: "this column is not part of the format, so it has no effect.",
 				Remedy:  table.Suggest(column, absent, "If it is more than a note, give it a name from docs/format.md.")})
@@ -112,7 +112,7 @@ func (r *reader) warnOfUnknownColumns(t *table.Table, sheet *Sheet) {
 // cleanRows checks every cell, and rewrites the table in its standard spelling as the case's clean copy.
 func (r *reader) cleanRows(t *table.Table, sheet *Sheet) ([]record, bool) {
 	columns, complete := make([]int, len(sheet.Fields)), true
-	var mark table.DecimalMark
+	mark := t.Mark
 	for i, field := range sheet.Fields {
 		columns[i] = t.Column(field.Name)
 		if columns[i] < 0 {

@@ -198,6 +198,7 @@ func settingRows(files table.Files, problems *table.Problems) (rows []table.Row,
 		problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Message: "the header lacks a column.", Remedy: `Write it as "key,value".`})
 		return nil, mark
 	}
+	mark = t.Mark
 	for _, row := range t.Rows {
 		mark.Observe(row.Cells[value])
 		rows = append(rows, table.Row{Number: row.Number, Cells: []string{row.Cells[key], row.Cells[value]}})

@@ -98,12 +98,12 @@ func (r *reader) readCorrelations() {
 	}
 	before := len(r.problems)
 	sheet := &Sheet{File: t.File, Fields: slices.Clone(correlationSheet.Fields)}
-	header := record{sheet: sheet, row: t.HeaderRow, problems: &r.problems}
-	for _, name := range t.Columns {
-		if table.Key(name) != "series" && r.knownSeries(header, name, name) >= 0 {
-			sheet.Fields = append(sheet.Fields, Field{Name: name, Kind: Number, Range: Range{Min: -1, Max: 1}})
+	for _, use := range r.series {
+		if use.name != "" {
+			sheet.Fields = append(sheet.Fields, Field{Name: use.name, Kind: Number, Range: Range{Min: -1, Max: 1}})
 		}
 	}
+	r.warnOfUnknownColumns(t, sheet)
 	records, _ := r.cleanRows(t, sheet)
 	n := len(r.series)
 	matrix, cells := mat.NewSymDense(n, nil), map[[2]int]record{}

@@ -15,6 +15,8 @@ type DecimalMark int
 // A table in which "1,234" is the only kind of number with a mark leaves the question open.
 const (
 	UnknownMark DecimalMark = iota
+	// DoubtfulPoint is where a table with semicolons starts: it comes from a place where "1.234" may be a thousand.
+	DoubtfulPoint
 	DecimalPoint
 	DecimalComma
 	BothMarks
@@ -42,7 +44,7 @@ func (m *DecimalMark) Observe(cell string) {
 		}
 		seen = DecimalComma
 	}
-	if *m == UnknownMark || *m == seen {
+	if *m == UnknownMark || *m == DoubtfulPoint || *m == seen {
 		*m = seen
 	} else {
 		*m = BothMarks
@@ -61,7 +63,7 @@ func (m DecimalMark) Parse(cell string) (float64, error) {
 	}
 	bare := tidyNumber(cell)
 	asPoint, asComma := pointNumber.MatchString(bare), commaNumber.MatchString(bare)
-	if eitherWay.MatchString(bare) && bare == cell && (m == UnknownMark || m == BothMarks) {
+	if eitherWay.MatchString(bare) && bare == cell && m != DecimalPoint && m != DecimalComma {
 		return 0, fmt.Errorf("%q could be %s or %s", cell, strings.Replace(bare, ",", ".", 1), strings.NewReplacer(",", "", ".", "").Replace(bare))
 	}
 	switch {

@@ -17,6 +17,7 @@ type Table struct {
 	Columns   []string // as spelt in the file
 	HeaderRow int
 	Rows      []Row
+	Mark      DecimalMark // before any cell has been observed
 }
 
 // Row is one record and its place in the file. It has a cell for each column.
@@ -27,8 +28,10 @@ type Row struct {
 
 // Key is the form in which column names and keywords are compared.
 func Key(name string) string {
-	return strings.NewReplacer(" ", "_", "-", "_").Replace(strings.ToLower(strings.TrimSpace(name)))
+	return joiners.Replace(strings.ToLower(strings.TrimSpace(name)))
 }
+
+var joiners = strings.NewReplacer(" ", "_", "-", "_")
 
 // Column returns the position of a column, whatever its letter case, or -1.
 func (t *Table) Column(name string) int {
@@ -54,6 +57,9 @@ func Read(name string, data []byte, known []string, problems *Problems) *Table {
 		return nil
 	}
 	t := &Table{File: name, HeaderRow: headerRow + 1}
+	if delimiter == ';' {
+		t.Mark = DoubtfulPoint
+	}
 	reader := newReader(strings.Join(lines[headerRow:], ""), delimiter)
 	for {
 		cells, err := reader.Read()

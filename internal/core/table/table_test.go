@@ -30,6 +30,7 @@ func TestReadTakesFilesAsPeopleSaveThem(t *testing.T) {
 		"UTF-16":             utf16(unicode.LittleEndian, unicode.UseBOM),
 		"UTF-16, no mark":    utf16(unicode.BigEndian, unicode.IgnoreBOM),
 		"Windows-1252":       strings.ReplaceAll(clean, "ü", "\xfc"),
+		"decomposed letters": strings.ReplaceAll(clean, "ü", "u\u0308"),
 		"CRLF":               strings.ReplaceAll(clean, "\n", "\r\n"),
 		"CR":                 strings.ReplaceAll(clean, "\n", "\r"),
 		"semicolons":         "sep=;\n" + strings.ReplaceAll(clean, ",", ";"),

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Text decodes a file as editors and spreadsheets save it, with "\n" for every line ending.
@@ -37,7 +38,8 @@ func Text(name string, data []byte, problems *Problems) (string, bool) {
 		problems.Add(Problem{File: name, Message: "this is not a text file.", Remedy: "Save the table as CSV UTF-8."})
 		return "", false
 	}
-	return lineEndings.Replace(string(data)), true
+	// Some systems write "ü" as two characters, and it must still be the same name.
+	return norm.NFC.String(lineEndings.Replace(string(data))), true
 }
 
 var lineEndings = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "")
