@@ -89,6 +89,9 @@ func (in *invocation) printResult(r *report.Result) {
 	fmt.Fprintf(in.stdout, "Total cost %s (%s). %s\n", study.Figure(*r.TotalCost), r.Status, r.SavingInWords())
 	fmt.Fprintln(in.stdout, r.ProofInWords())
 	fmt.Fprintln(in.stdout, r.CheckInWords())
+	if r.Dispatchability != nil {
+		fmt.Fprintln(in.stdout, r.Dispatchability.InWords())
+	}
 	for _, fault := range r.AuditFaults {
 		fmt.Fprintf(in.stdout, "Do not rely on this plan; its audit failed: %s.\n", fault)
 	}

@@ -25,7 +25,7 @@ type dayView struct {
 
 func (o *outcome) dayCharts(index int) []*chart.Chart {
 	v := dayView{c: o.Case, day: &o.Case.Days[index], dispatch: o.Plan.Dispatch[index]}
-	network := audit.NewNetwork(o.Case)
+	network := audit.Networks(o.Case, o.Plan.Lines)[v.day.Year-1]
 	for t := range v.day.Steps {
 		v.steps = append(v.steps, network.Solve(powerflow.Exact, v.day, t, v.dispatch[t]))
 		v.hours = append(v.hours, study.Clock(v.day.Hour(t)))

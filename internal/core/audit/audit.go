@@ -22,6 +22,8 @@ type Report struct {
 	// Exact is the network in the exact power flow. On the linear model it may break limits that the plan keeps.
 	Exact NetworkCheck
 	Days  []DayReport
+	// Schedules holds each day's dispatch plan, where there is an imbalance price.
+	Schedules []Schedule
 }
 
 // DayReport is how one occurrence of a day goes.
@@ -97,18 +99,23 @@ func ReplayInOwnModel(c *study.Case, p *plan.Plan) *Report { return replay(c, p,
 
 func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
 	r := &Report{UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
-	r.Faults = CheckBuilds(c, p.Builds)
-	r.Costs = InvestmentCosts(c, p.Builds)
-	network := NewNetwork(c)
-	for i := range c.Days {
-		day := &c.Days[i]
-		d := dayReplay{Report: r, c: c, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year)}
-		r.Days = append(r.Days, DayReport{Breaches: -r.Faults.Count()})
-		d.checkAssets()
-		for step := range day.Steps {
-			d.checkNetwork(network, step, checkExact)
+	r.Faults, r.Costs = CheckBuilds(c, p), InvestmentCosts(c, p)
+	networks := Networks(c, p.Lines)
+	for _, bundle := range c.Bundles() {
+		var days []*dayReplay
+		for k := range bundle.Days {
+			i, day, network := bundle.First+k, &bundle.Days[k], networks[bundle.Year()-1]
+			d := &dayReplay{Report: r, c: network.c, network: network, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year)}
+			r.Days, days = append(r.Days, DayReport{Breaches: -r.Faults.Count()}), append(days, d)
+			d.checkAssets()
+			for step := range day.Steps {
+				d.checkNetwork(step, checkExact)
+			}
+			r.Days[i].Breaches += r.Faults.Count()
 		}
-		r.Days[i].Breaches += r.Faults.Count()
+		if bundle.Tied {
+			r.Schedules = append(r.Schedules, settle(c, days))
+		}
 	}
 	for y, unserved := range r.UnservedKWh {
 		if most := c.UnservedCapKWh(y + 1); unserved > most+slackCapKWh {
@@ -126,6 +133,8 @@ type dayReplay struct {
 	day      *study.Day
 	dispatch plan.Dispatch
 	sizes    []plan.Size
+	network  *Network
+	track    track
 }
 
 // pay adds a cost that is met each time that the day occurs.
@@ -153,15 +162,19 @@ func ownMethod(c *study.Case) powerflow.Method {
 	return powerflow.Lossless
 }
 
-func (d *dayReplay) checkNetwork(network *Network, step int, checkExact bool) {
-	own := network.Solve(ownMethod(d.c), d.day, step, d.dispatch[step])
+func (d *dayReplay) checkNetwork(step int, checkExact bool) {
+	own := d.network.Solve(ownMethod(d.c), d.day, step, d.dispatch[step])
 	own.check(!d.c.AC, &d.Faults)
 	if exact := own; checkExact {
 		if !d.c.AC {
-			exact = network.Solve(powerflow.Exact, d.day, step, d.dispatch[step])
+			exact = d.network.Solve(powerflow.Exact, d.day, step, d.dispatch[step])
 		}
 		exact.check(false, &d.Exact.Violations)
 		exact.widen(&d.Exact)
+	}
+
+	if d.c.ImbalancePerKWh > 0 {
+		d.follow(own)
 	}
 
 	importKW, hours := real(own.Grid.Power), d.day.StepHours()

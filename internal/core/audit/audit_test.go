@@ -24,7 +24,7 @@ func TestInvestmentTotalsOfAlobaidi(t *testing.T) {
 			s := c.Storage[b[0]-1]
 			builds = append(builds, plan.Build{Site: b[0] - 1, Year: b[1], Units: 1, Size: plan.Size{PowerKW: s.PowerKW, EnergyKWh: s.EnergyKWh}})
 		}
-		fixture.Near(t, "the investment", audit.InvestmentCosts(c, builds).Total(), total, 0.011)
+		fixture.Near(t, "the investment", audit.InvestmentCosts(c, &plan.Plan{Builds: builds}).Total(), total, 0.011)
 	}
 }
 
@@ -32,7 +32,7 @@ func TestInvestmentTotalsOfAlobaidi(t *testing.T) {
 func TestOwnershipCostsOfDamavandi(t *testing.T) {
 	c := fixture.TwoBuses.With(fixture.Tables{"storage": "storage,bus,status,power_kw,energy_kwh,cost_per_kw,cost_per_kwh,om_per_kw_year,lifetime_years,power_lifetime_years | " +
 		"B,A,candidate,100,200,175,305,15,9,18"}).Case(t, "years=18", "discount_rate=0.05", "inflation_rate=0.01", "operate_at=start")
-	costs := audit.InvestmentCosts(c, []plan.Build{{Year: 1, Units: 1, Size: plan.Size{PowerKW: 100, EnergyKWh: 200}}})
+	costs := audit.InvestmentCosts(c, &plan.Plan{Builds: []plan.Build{{Year: 1, Units: 1, Size: plan.Size{PowerKW: 100, EnergyKWh: 200}}}})
 	for item, want := range map[audit.Item]float64{audit.Purchases: 78500, audit.Replacements: 43006, audit.Upkeep: 19804} {
 		fixture.Near(t, audit.ItemNames[item].Label, costs[item], want, 2e-4*want)
 	}

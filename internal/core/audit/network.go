@@ -14,10 +14,26 @@ import (
 type Network struct {
 	c     *study.Case
 	whole []study.Tree
+	// watched tells by bus whether it has voltage limits to keep.
+	watched []bool
 }
 
-// NewNetwork prepares a case's network.
-func NewNetwork(c *study.Case) *Network { return &Network{c, c.Trees(nil)} }
+func newNetwork(c *study.Case) *Network {
+	n := &Network{c, c.Trees(nil), make([]bool, len(c.Buses))}
+	for _, branch := range n.whole[0] {
+		n.watched[branch.Bus] = !c.Buses[branch.Bus].Inner
+	}
+	return n
+}
+
+// Networks prepares a case's network as it stands in each year, from the first.
+func Networks(c *study.Case, lines []plan.LineBuild) []*Network {
+	networks := make([]*Network, c.Years)
+	for y := range networks {
+		networks[y] = newNetwork(plan.Network(c, lines, y+1))
+	}
+	return networks
+}
 
 // Step is the network's state in one step.
 type Step struct {
@@ -26,9 +42,11 @@ type Step struct {
 	Islands []Island
 	Solved  bool // false if there is no power flow
 
-	c    *study.Case
-	day  *study.Day
-	step int
+	gridSolved bool
+	c          *study.Case
+	watched    []bool
+	day        *study.Day
+	step       int
 }
 
 // Island is a part that an outage has cut off. Its Draw is what it lacks, which should be nothing.
@@ -47,7 +65,7 @@ func (n *Network) Solve(method powerflow.Method, day *study.Day, step int, injec
 	}
 	live := map[int]bool{}
 	for _, in := range injections {
-		if _, bus := in.Describe(c); in.Kind != plan.Grid {
+		if bus := in.Terminal(c); in.Kind != plan.Grid {
 			loads[bus] -= complex(in.KW, in.Kvar)
 			if in.Kind != plan.Shed && math.Abs(in.KW)+math.Abs(in.Kvar) > slackKW {
 				live[bus] = true
@@ -58,10 +76,10 @@ func (n *Network) Solve(method powerflow.Method, day *study.Day, step int, injec
 	if linesOut := day.LinesOut(step); len(linesOut) > 0 {
 		trees = c.Trees(linesOut)
 	}
-	s := &Step{State: powerflow.NewState(c), c: c, day: day, step: step}
+	s := &Step{State: powerflow.NewState(c), c: c, watched: n.watched, day: day, step: step}
 	var err error
 	s.Grid, err = method(c, trees[0], loads, c.SlackVoltage, s.State)
-	s.Solved = err == nil
+	s.Solved, s.gridSolved = err == nil, err == nil
 	for _, tree := range trees[1:] {
 		island := Island{Tree: tree, Dark: true}
 		for _, branch := range tree {
@@ -152,7 +170,7 @@ func (s *Step) subject(r reading) string {
 func (s *Step) readings(polygon bool, visit func(reading)) {
 	c := s.c
 	for i := range c.Buses {
-		if i != c.Slack {
+		if i != c.Slack && s.watched[i] {
 			visit(reading{"v_min_pu", "p.u.", i, s.Voltage[i], c.Buses[i].VMin, true, slackVoltage})
 			visit(reading{"v_max_pu", "p.u.", i, s.Voltage[i], c.Buses[i].VMax, false, slackVoltage})
 		}
@@ -210,11 +228,11 @@ func (s *Step) Energised(bus int) bool {
 	for _, island := range s.Islands {
 		for _, branch := range island.Tree {
 			if branch.Bus == bus {
-				return !island.Dark
+				return !island.Dark && s.watched[bus]
 			}
 		}
 	}
-	return s.Solved
+	return s.Solved && s.watched[bus]
 }
 
 func (s *Step) widen(check *NetworkCheck) {
@@ -233,7 +251,7 @@ func (s *Step) widen(check *NetworkCheck) {
 
 // Binding names the limits at which a step stands in the case's own model, and the lines among them.
 func Binding(c *study.Case, day *study.Day, step int, injections []plan.Injection) (limits, lines []string) {
-	s := NewNetwork(c).Solve(ownMethod(c), day, step, injections)
+	s := newNetwork(c).Solve(ownMethod(c), day, step, injections)
 	lines = []string{}
 	s.readings(!c.AC, func(r reading) {
 		if r.beyond() > -10*r.slack {

@@ -6,6 +6,7 @@ import "gridwright/internal/core/study"
 // Plan is a whole answer to a case.
 type Plan struct {
 	Builds   []Build
+	Lines    []LineBuild
 	Dispatch []Dispatch // one for each of the case's days
 }
 
@@ -15,6 +16,20 @@ type Build struct {
 	Year  int
 	Units int
 	Size
+}
+
+// LineBuild is a candidate line, and the year from which it serves.
+type LineBuild struct{ Line, Year int }
+
+// Network returns the case with the lines that stand in this year.
+func Network(c *study.Case, lines []LineBuild, year int) *study.Case {
+	var built []int
+	for _, l := range lines {
+		if l.Year <= year {
+			built = append(built, l.Line)
+		}
+	}
+	return c.WithLines(built)
 }
 
 // Size is a battery's rating.
@@ -71,6 +86,15 @@ func (a Asset) Describe(c *study.Case) (name string, bus int) {
 		return c.Buses[a.Index].Name, a.Index
 	}
 	return "grid", a.Index
+}
+
+// Terminal returns the bus at which the asset injects.
+func (a Asset) Terminal(c *study.Case) int {
+	if a.Kind == Storage {
+		return c.Storage[a.Index].Terminal
+	}
+	_, bus := a.Describe(c)
+	return bus
 }
 
 // Injection is power into a bus during one step. Charging and data centres are negative.

@@ -17,7 +17,7 @@ type Summary struct {
 	ImportKvar float64 `json:"import_kvar"`
 }
 
-// Nominal solves the network with every load as buses.csv gives it, and with no generator or battery running.
+// Nominal solves the network with every load as buses.csv gives it, with no generator or battery running, and no new bus.
 func Nominal(c *study.Case) (Summary, error) {
 	loads, state := make([]complex128, len(c.Buses)), NewState(c)
 	for i, bus := range c.Buses {
@@ -26,6 +26,9 @@ func Nominal(c *study.Case) (Summary, error) {
 	draw, err := Exact(c, c.Trees(nil)[0], loads, c.SlackVoltage, state)
 	s := Summary{LossKW: draw.LossKW, VMin: math.Inf(1), ImportKW: real(draw.Power), ImportKvar: imag(draw.Power)}
 	for i, v := range state.Voltage {
+		if c.Buses[i].ConnectYear > 0 {
+			continue
+		}
 		if v < s.VMin {
 			s.VMin, s.VMinBus = v, c.Buses[i].Name
 		}

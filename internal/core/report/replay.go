@@ -55,7 +55,7 @@ func NewReplay(c *study.Case, planned *Result, built, baseline *plan.Plan, over 
 	r := &Replay{Format: Format, Status: "replayed", Over: over, Builds: planned.Builds, Planned: Figures{planned.TotalCost,
 		difference(planned.Baseline.TotalCost, planned.TotalCost), planned.UnservedKWh, append([]string{}, planned.AuditFaults...)}}
 	if baseline != nil {
-		r.Baseline = newBaseline(audit.ReplayInOwnModel(c, baseline))
+		r.Baseline = newBaseline(c, baseline)
 	}
 	if built == nil {
 		r.LimitsBroken = []string{"on some day the network cannot carry the power at any voltage"}
@@ -122,11 +122,7 @@ func (r *Replay) Beside() [][3]string {
 		if f.UnservedKWh == nil {
 			return NoFigure
 		}
-		total := 0.0
-		for _, kWh := range f.UnservedKWh {
-			total += kWh
-		}
-		return study.Figure(math.Round(10*total) / 10)
+		return study.Figure(math.Round(10*sum(f.UnservedKWh)) / 10)
 	}
 	return [][3]string{
 		{"Total cost", FigureOf(r.Planned.TotalCost), FigureOf(r.TotalCost)},

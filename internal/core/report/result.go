@@ -4,7 +4,6 @@ package report
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -35,32 +34,23 @@ const (
 
 // Result is result.json. A figure that does not exist is null.
 type Result struct {
-	Format      int                `json:"format"`
-	Status      string             `json:"status"`
-	Summary     string             `json:"summary"`
-	TotalCost   *float64           `json:"total_cost"`
-	LowerBound  *float64           `json:"lower_bound"`
-	BoundKind   solve.BoundKind    `json:"bound_kind"`
-	Costs       map[string]float64 `json:"costs,omitzero"`
-	Builds      []Build            `json:"builds,omitzero"`
-	UnservedKWh []float64          `json:"eens_kwh,omitzero"`
-	Baseline    Baseline           `json:"baseline"`
-	ACCheck     *ACCheck           `json:"ac_check,omitzero"`
-	AuditFaults []string           `json:"audit_faults,omitzero"`
-	Explanation []solve.Reason     `json:"explanation,omitzero"`
-	Outages     []Outage           `json:"outages,omitzero"`
-	Warnings    table.Problems     `json:"warnings,omitempty"`
-	Convergence []Round            `json:"convergence"`
-}
-
-// Build is what is added at one site in one year.
-type Build struct {
-	Asset     string  `json:"asset"`
-	Bus       string  `json:"bus"`
-	Year      int     `json:"year"`
-	Units     int     `json:"units"`
-	PowerKW   float64 `json:"power_kw"`
-	EnergyKWh float64 `json:"energy_kwh"`
+	Format          int                `json:"format"`
+	Status          string             `json:"status"`
+	Summary         string             `json:"summary"`
+	TotalCost       *float64           `json:"total_cost"`
+	LowerBound      *float64           `json:"lower_bound"`
+	BoundKind       solve.BoundKind    `json:"bound_kind"`
+	Costs           map[string]float64 `json:"costs,omitzero"`
+	Builds          []Build            `json:"builds,omitzero"`
+	UnservedKWh     []float64          `json:"eens_kwh,omitzero"`
+	Baseline        Baseline           `json:"baseline"`
+	ACCheck         *ACCheck           `json:"ac_check,omitzero"`
+	Dispatchability *Dispatchability   `json:"dispatchability,omitzero"`
+	AuditFaults     []string           `json:"audit_faults,omitzero"`
+	Explanation     []solve.Reason     `json:"explanation,omitzero"`
+	Outages         []Outage           `json:"outages,omitzero"`
+	Warnings        table.Problems     `json:"warnings,omitempty"`
+	Convergence     []Round            `json:"convergence"`
 }
 
 // Baseline is the study with nothing built.
@@ -68,6 +58,7 @@ type Baseline struct {
 	TotalCost   *float64           `json:"total_cost"`
 	Costs       map[string]float64 `json:"costs,omitzero"`
 	UnservedKWh []float64          `json:"eens_kwh,omitzero"`
+	Builds      []Build            `json:"builds,omitempty"` // the new buses' connections
 	// LimitsBroken lists the settings that a plan must meet and that the baseline, being free of them, does not.
 	LimitsBroken []string `json:"limits_broken,omitzero"`
 }
@@ -116,7 +107,7 @@ func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
 		r.Outages = append(r.Outages, Outage{o.Asset, o.Hours, o.HoursPerYear})
 	}
 	if found.Baseline != nil {
-		r.Baseline = newBaseline(audit.ReplayInOwnModel(c, found.Baseline))
+		r.Baseline = newBaseline(c, found.Baseline)
 	}
 	if found.Impossible {
 		r.Status = Infeasible
@@ -127,8 +118,9 @@ func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
 	return r
 }
 
-func newBaseline(replay *audit.Report) Baseline {
-	b := Baseline{TotalCost: finite(replay.Costs.Total()), Costs: costsByName(replay.Costs), UnservedKWh: roundAll(replay.UnservedKWh)}
+func newBaseline(c *study.Case, p *plan.Plan) Baseline {
+	replay := audit.ReplayInOwnModel(c, p)
+	b := Baseline{Builds: listBuilds(c, p), TotalCost: finite(replay.Costs.Total()), Costs: costsByName(replay.Costs), UnservedKWh: roundAll(replay.UnservedKWh)}
 	for _, limit := range []string{"eens_max_kwh", "grid_min_power_factor"} {
 		if replay.Faults.Breaks(limit) {
 			b.LimitsBroken = append(b.LimitsBroken, limit)
@@ -140,12 +132,8 @@ func newBaseline(replay *audit.Report) Baseline {
 func (r *Result) addPlan(c *study.Case, found *solve.Result) {
 	replay := audit.Replay(c, found.Plan)
 	total := replay.Costs.Total()
-	r.TotalCost, r.Costs, r.UnservedKWh, r.Builds = &total, costsByName(replay.Costs), roundAll(replay.UnservedKWh), []Build{}
-	for _, b := range found.Plan.Builds {
-		s := &c.Storage[b.Site]
-		r.Builds = append(r.Builds, Build{s.Name, c.Buses[s.Bus].Name, b.Year, b.Units, round(b.PowerKW), round(b.EnergyKWh)})
-	}
-	r.ACCheck = newACCheck(replay.Exact)
+	r.TotalCost, r.Costs, r.UnservedKWh, r.Builds = &total, costsByName(replay.Costs), roundAll(replay.UnservedKWh), listBuilds(c, found.Plan)
+	r.ACCheck, r.Dispatchability = newACCheck(replay.Exact), newDispatchability(c, replay.Schedules)
 	r.AuditFaults = messages(replay.Faults)
 	if !solve.Reached(c, min(total, found.Upper), max(total, found.Upper)) {
 		r.AuditFaults = append(r.AuditFaults, fmt.Sprintf("the model put the total at %s, but the replay gives %s", study.Figure(found.Upper), study.Figure(total)))
@@ -195,23 +183,6 @@ func roundAll(values []float64) []float64 {
 		values[i] = round(v)
 	}
 	return values
-}
-
-// PlannedBuilds finds the result's builds among its case's sites.
-func (r *Result) PlannedBuilds(c *study.Case) ([]plan.Build, error) {
-	assets := assetsByName(c)
-	builds := make([]plan.Build, len(r.Builds))
-	for i, b := range r.Builds {
-		site, known := assets[[3]string{plan.KindNames[plan.Storage], b.Asset, b.Bus}]
-		if !known {
-			return nil, fmt.Errorf("the plan builds %s at bus %s, which storage.csv does not offer", b.Asset, b.Bus)
-		}
-		builds[i] = plan.Build{Site: site.Index, Year: b.Year, Units: b.Units, Size: plan.Size{PowerKW: b.PowerKW, EnergyKWh: b.EnergyKWh}}
-	}
-	if faults := audit.CheckBuilds(c, builds); faults != nil {
-		return nil, errors.New(faults[0].Message)
-	}
-	return builds, nil
 }
 
 // HasPlan reports whether the result has builds and a dispatch.
@@ -288,7 +259,7 @@ func Open(files table.Files) (*Opened, error) {
 	r, err := Parse(files[ResultFile])
 	o := &Opened{Result: r, Case: c}
 	if err == nil && r.HasPlan() {
-		if o.Plan.Builds, err = r.PlannedBuilds(c); err == nil {
+		if o.Plan, err = r.PlannedBuilds(c); err == nil {
 			o.Plan.Dispatch, err = readDispatch(c, files[DispatchFile])
 		}
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -11,7 +12,7 @@ import (
 	"gridwright/internal/core/study"
 )
 
-// summary is the plan in one sentence.
+// summary is the plan in a sentence for each kind of build.
 func (r *Result) summary() string {
 	switch {
 	case r.Status == Infeasible:
@@ -19,20 +20,54 @@ func (r *Result) summary() string {
 	case !r.HasPlan():
 		return "The search stopped before it found a plan."
 	case len(r.Builds) == 0 && r.Status == Optimal:
-		return "Build nothing: no candidate battery pays for itself, and no limit calls for one."
+		return "Build nothing: no candidate pays for itself, and no limit calls for one."
 	case len(r.Builds) == 0:
 		return "The best plan so far is to build nothing."
 	}
-	const mostSpeltOut = 4
+	var batteries, upgrades, connections []Build
+	for _, b := range r.Builds {
+		switch {
+		case !b.IsLine():
+			batteries = append(batteries, b)
+		case b.Replaces != "":
+			upgrades = append(upgrades, b)
+		default:
+			connections = append(connections, b)
+		}
+	}
+	sentences := []string{batteriesInWords(batteries), linesInWords("Upgrade %s.", upgrades), linesInWords("Connect the new buses by %s.", connections)}
+	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
+}
+
+const mostSpeltOut = 4
+
+func linesInWords(sentence string, builds []Build) string {
+	if builds == nil {
+		return ""
+	}
+	var phrases []string
+	for _, b := range builds {
+		phrases = append(phrases, fmt.Sprintf("line %s in year %d", cmp.Or(b.Replaces, b.Asset), b.Year))
+	}
+	if len(builds) > mostSpeltOut {
+		phrases = []string{fmt.Sprintf("%d lines, the first in year %d", len(builds), builds[0].Year)}
+	}
+	return fmt.Sprintf(sentence, study.ListNames(phrases, mostSpeltOut))
+}
+
+func batteriesInWords(builds []Build) string {
+	if builds == nil {
+		return ""
+	}
 	var phrases, buses []string
 	var power, energy float64
-	for _, b := range r.Builds {
+	for _, b := range builds {
 		phrases = append(phrases, fmt.Sprintf("%s kW / %s kWh at bus %s in year %d", study.Figure(b.PowerKW), study.Figure(b.EnergyKWh), b.Bus, b.Year))
 		if power, energy = power+b.PowerKW, energy+b.EnergyKWh; !slices.Contains(buses, b.Bus) {
 			buses = append(buses, b.Bus)
 		}
 	}
-	switch first, last := r.Builds[0].Year, r.Builds[len(r.Builds)-1].Year; {
+	switch first, last := builds[0].Year, builds[len(builds)-1].Year; {
 	case len(phrases) == 1:
 		return "Build a battery of " + phrases[0] + "."
 	case len(phrases) <= mostSpeltOut:
@@ -61,7 +96,7 @@ func (r *Result) Saving() (Saving, bool) {
 	}
 	unserved := audit.ItemNames[audit.Unserved].Key
 	s := Saving{Total: *r.Baseline.TotalCost - *r.TotalCost, Shedding: r.Baseline.Costs[unserved] - r.Costs[unserved]}
-	if len(r.Builds) == 0 && len(r.Baseline.LimitsBroken) == 0 {
+	if slices.Equal(r.Builds, r.Baseline.Builds) && len(r.Baseline.LimitsBroken) == 0 {
 		return Saving{}, true // the plan is the baseline, but for the solver's tolerance
 	}
 	if s.Total < 0 {

@@ -16,11 +16,11 @@ const fixedShare = 1e-3
 // RunFixed operates every day with these builds, and with nothing built. Each day is run at least cost, with no cap
 // on unserved energy; where the builds cannot keep a limit, they break it as little as they can. Either plan is nil if
 // some day cannot be run at all. Progress, if not nil, is told the share that is done.
-func RunFixed(c *study.Case, builds []plan.Build, solver lp.Solver, progress func(share float64)) (built, baseline *plan.Plan, err error) {
+func RunFixed(c *study.Case, builds plan.Plan, solver lp.Solver, progress func(share float64)) (built, baseline *plan.Plan, err error) {
 	own, free := feeder.New(c, solver), feeder.New(c.Baseline(), solver)
 	defer own.Close()
 	defer free.Close()
-	built, baseline = &plan.Plan{Builds: builds}, &plan.Plan{}
+	built, baseline = &builds, &plan.Plan{}
 	perYear, nothing := len(c.Days)/c.Years, plan.Sizes(c, nil, 1)
 	// run repeats last year's dispatch if nothing has changed since.
 	run := func(f *feeder.Feeder, p *plan.Plan, i int) (plan.Dispatch, error) {
@@ -37,7 +37,7 @@ func RunFixed(c *study.Case, builds []plan.Build, solver lp.Solver, progress fun
 	for i := range c.Days {
 		dispatch, err := run(free, baseline, i)
 		baseline.Dispatch = append(baseline.Dispatch, dispatch)
-		if err == nil && (dispatch == nil || c.MinPowerFactor > 0 || !slices.Equal(plan.Sizes(c, builds, c.Days[i].Year), nothing)) {
+		if err == nil && (dispatch == nil || c.MinPowerFactor > 0 || !slices.Equal(plan.Sizes(c, builds.Builds, c.Days[i].Year), nothing)) {
 			dispatch, err = run(own, built, i)
 		}
 		if built.Dispatch = append(built.Dispatch, dispatch); err != nil {

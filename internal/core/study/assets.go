@@ -59,6 +59,7 @@ func (r *reader) readGenerators() bool {
 		sites := r.sites(rec, "generator", names)
 		ok = ok && len(sites) > 0
 		for _, g.Bus = range sites {
+			g.connectYear = r.c.Buses[g.Bus].ConnectYear
 			r.c.Generators = append(r.c.Generators, g)
 		}
 	}
@@ -75,6 +76,12 @@ func (r *reader) readStorage() {
 			"soc_start is outside soc_min and soc_max.", "Choose a value between them.")
 		rec.require(!s.Continuous || s.StepKW <= s.PowerKW, "step_kw", "one step is more than power_kw, the most at one bus.", "Use a smaller step.")
 		rec.require(!s.Continuous || s.StepKWh <= s.EnergyKWh, "step_kwh", "one step is more than energy_kwh, the most at one bus.", "Use a smaller step.")
+		rec.require(s.MinKW <= s.PowerKW, "min_power_kw", "min_power_kw is above power_kw, the most at one bus.", "Lower it, or raise power_kw.")
+		rec.require(max(s.MinKWh, s.MinHours*s.MinKW) <= s.EnergyKWh, rec.firstGiven("min_energy_kwh", "min_power_kw"),
+			"the least site needs more energy than energy_kwh, the most at one bus.", "Lower it or min_hours, or raise energy_kwh.")
+		if rec.number("series_r_ohm") > 0 && !r.c.AC {
+			rec.warn("series_r_ohm", "the linear model has no losses, so this resistance costs nothing in the plan.", "Set network_model to ac, or use the efficiencies.")
+		}
 		priced := s.Cost+s.CostPerKW+s.CostPerKWh > 0
 		if !rec.damaged && s.Candidate && !priced {
 			rec.warn("cost", "this candidate costs nothing to buy.", "Give it a cost, a cost_per_kw or a cost_per_kwh.")
@@ -83,8 +90,26 @@ func (r *reader) readStorage() {
 			rec.warn("status", "this battery has a price but no status, so it counts as existing, and free.", "Set status to candidate to let the plan decide.")
 		}
 		for _, s.Bus = range r.sites(rec, "storage", names) {
-			r.c.Storage = append(r.c.Storage, s)
+			s.Terminal = s.Bus
+			r.c.Storage, r.seriesOhms = append(r.c.Storage, s), append(r.seriesOhms, rec.number("series_r_ohm"))
 		}
+	}
+}
+
+// addSeriesResistances moves each battery that has one to a bus of its own, behind a line of that resistance.
+func (r *reader) addSeriesResistances() {
+	c := r.c
+	for i, ohms := range r.seriesOhms {
+		if ohms == 0 {
+			continue
+		}
+		s := &c.Storage[i]
+		outer := c.Buses[s.Bus]
+		name := fmt.Sprintf("%s (inside %s)", outer.Name, s.Name)
+		s.Terminal = len(c.Buses)
+		c.Buses = append(c.Buses, Bus{Name: name, BaseKV: outer.BaseKV, VMin: voltage.Min, VMax: voltage.Max, X: outer.X, Y: outer.Y, Inner: true,
+			loadSeries: noSeries, kvarSeries: noSeries})
+		c.Lines = append(c.Lines, Line{Name: name, From: s.Bus, To: s.Terminal, R: ohms / outer.baseOhm(), Tap: 1, RatingKVA: math.Inf(1), Inner: true, Replaces: -1})
 	}
 }
 
@@ -105,7 +130,7 @@ func storageFrom(rec record) Storage {
 	s.KvarPerKW = rec.number("q_max_kvar") / s.PowerKW
 	s.PowerLifetimeYears = int(rec.numberOr("power_lifetime_years", float64(s.LifetimeYears)))
 	if s.Continuous = s.Candidate && rec.text("sizing") == "continuous"; s.Continuous {
-		s.MaxUnits = min(s.MaxUnits, 1)
+		s.MaxUnits, s.MinKW, s.MinKWh = min(s.MaxUnits, 1), rec.number("min_power_kw"), rec.number("min_energy_kwh")
 	}
 	return s
 }

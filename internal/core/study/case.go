@@ -45,6 +45,9 @@ type Bus struct {
 	ShuntKvar        float64
 	VMin, VMax       float64
 	X, Y             float64 // NaN if not given
+	ConnectYear      int     // 0 for a bus that is connected from the start
+	// Inner marks the point behind a battery's series resistance, which no table names. Such buses come last.
+	Inner bool
 
 	loadSeries, kvarSeries int
 }
@@ -57,7 +60,13 @@ type Line struct {
 	ChargingKvar float64 // in all, at 1 p.u.
 	Tap          float64
 	RatingKVA    float64
-	Open         bool
+	Open         bool // so is a candidate, until it is built
+	Inner        bool // a battery's series resistance
+
+	Candidate           bool
+	Replaces            int // the line that a candidate upgrades; -1 for any other line
+	Cost, UpkeepPerYear float64
+	LifetimeYears       int // 0 if never replaced
 }
 
 // Generator is one generator at one bus.
@@ -73,13 +82,17 @@ type Generator struct {
 	CostPerKWh2      float64
 	CO2PerKWh        float64
 
-	series int
+	series, connectYear int
 }
+
+// Forecast reports whether a generator's available output counts in the forecast of the feeder's import.
+func (g *Generator) Forecast() bool { return g.series != noSeries || !g.Curtailable }
 
 // Storage is one kind of battery at one bus.
 type Storage struct {
 	Name               string
 	Bus                int
+	Terminal           int // the bus at which it injects: Bus, or the inner bus behind its series resistance
 	Row                int // sites from one row of storage.csv differ in their bus alone
 	Candidate          bool
 	Continuous         bool
@@ -87,6 +100,7 @@ type Storage struct {
 	MaxUnits           int
 	StepKW, StepKWh    float64 // 0 for any size
 	MinHours           float64
+	MinKW, MinKWh      float64 // of a continuous site that is built at all
 
 	Circle    bool    // the converter's circle limits power, in place of KvarPerKW
 	KvarPerKW float64 // of rated power
@@ -110,7 +124,7 @@ type DataCentre struct {
 	MaxKW, WorkloadMax float64
 }
 
-// Day is one scenario of one representative day in one year: the unit that is operated on its own.
+// Day is one scenario of one representative day in one year.
 type Day struct {
 	Year           int
 	Name, Scenario string
@@ -160,6 +174,9 @@ func (d *Day) MeanPrice() float64 {
 
 // Load is a bus's demand before any shedding.
 func (d *Day) Load(b *Bus, step int) (kw, kvar float64) {
+	if d.Year < b.ConnectYear {
+		return 0, 0
+	}
 	return b.LoadKW * d.loadGrowth * d.value(b.loadSeries, step), b.LoadKvar * d.loadGrowth * d.value(b.kvarSeries, step)
 }
 

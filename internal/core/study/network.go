@@ -3,7 +3,6 @@ package study
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gridwright/internal/core/table"
 )
@@ -41,7 +40,7 @@ func (r *reader) busFrom(rec, settings record) Bus {
 		LoadKW: rec.number("load_kw"), LoadKvar: rec.number("load_kvar"), ShuntKvar: rec.number("shunt_kvar"),
 		VMin: rec.numberOr("v_min_pu", settings.number("v_min_pu")), VMax: rec.numberOr("v_max_pu", settings.number("v_max_pu")),
 		X: rec.numberOr("x", math.NaN()), Y: rec.numberOr("y", math.NaN()),
-		loadSeries: noSeries, kvarSeries: noSeries,
+		ConnectYear: rec.whole("connect_year"), loadSeries: noSeries, kvarSeries: noSeries,
 	}
 	if b.LoadKW != 0 {
 		b.loadSeries = r.useSeries(rec, "load_profile", false)
@@ -51,10 +50,10 @@ func (r *reader) busFrom(rec, settings record) Bus {
 	}
 	rec.require(b.VMin < b.VMax || !rec.given("v_min_pu") && !rec.given("v_max_pu"), rec.firstGiven("v_min_pu", "v_max_pu"),
 		"v_min_pu is not below v_max_pu.", "Leave room between them.")
-	rec.require(!rec.given("connect_year"), "connect_year", "this version does not plan new buses.",
-		"Empty the cell and connect the bus by a closed line.")
 	return b
 }
+
+func (b *Bus) baseOhm() float64 { return 1000 * b.BaseKV * b.BaseKV }
 
 func (r *reader) findBus(rec record, column, name string) (int, bool) {
 	i, found := r.busIndex[name]
@@ -83,10 +82,11 @@ func (r *reader) readLines(buses []record) {
 		from, fromFound := r.findBus(rec, "from", rec.text("from"))
 		to, toFound := r.findBus(rec, "to", rec.text("to"))
 		line := Line{Name: rec.text("line"), From: from, To: to, Tap: rec.number("tap"),
-			RatingKVA: rec.numberOr("rating_kva", math.Inf(1)), Open: rec.text("status") != "closed"}
-		rec.require(rec.text("status") != "candidate", "status", "this version does not plan new or upgraded lines.", "Make the line closed or open, or remove it.")
+			RatingKVA: rec.numberOr("rating_kva", math.Inf(1)), Open: rec.text("status") != "closed",
+			Candidate: rec.text("status") == "candidate", Replaces: -1,
+			Cost: rec.number("cost"), UpkeepPerYear: rec.number("om_per_year"), LifetimeYears: rec.whole("lifetime_years")}
 		if fromFound && toFound {
-			baseOhm := 1000 * r.c.Buses[from].BaseKV * r.c.Buses[from].BaseKV
+			baseOhm := r.c.Buses[from].baseOhm()
 			line.R, line.X = rec.number("r_ohm")/baseOhm, rec.number("x_ohm")/baseOhm
 			line.ChargingKvar = rec.number("b_us") * 1e-6 * baseOhm
 		} else {
@@ -99,6 +99,10 @@ func (r *reader) readLines(buses []record) {
 	}
 	if len(buses) > 0 {
 		r.checkTree(records, buses, whole)
+	}
+	if len(buses) > 0 && whole {
+		r.readCandidateLines(records)
+		r.checkNewBuses(buses)
 	}
 }
 
@@ -122,6 +126,10 @@ func (r *reader) checkTree(lines, buses []record, whole bool) {
 		case l.Open:
 		case l.From == l.To:
 			lines[i].fail("to", "the line starts and ends at the same bus.", "Correct one end.")
+		case c.Buses[l.From].ConnectYear+c.Buses[l.To].ConnectYear > 0:
+			lines[i].fail("status", "this line is closed, but ends at a new bus, which only candidate lines connect.",
+				"Make it a candidate, or empty the bus's connect_year.")
+			whole = false
 		case partOf(l.From) == partOf(l.To):
 			loop := append(c.pathBetween(l.From, l.To, touching), l.Name)
 			lines[i].fail("line", fmt.Sprintf("this line closes a loop: %s.", ListNames(loop, 12)),
@@ -133,7 +141,7 @@ func (r *reader) checkTree(lines, buses []record, whole bool) {
 	}
 	stranded := map[int][]string{}
 	for i, b := range c.Buses {
-		if whole && partOf(i) != partOf(c.Slack) {
+		if whole && b.ConnectYear == 0 && partOf(i) != partOf(c.Slack) {
 			stranded[partOf(i)] = append(stranded[partOf(i)], b.Name)
 		}
 	}
@@ -162,49 +170,4 @@ func (c *Case) pathBetween(from, to int, touching [][]int) []string {
 		names = append(names, c.Lines[arrivedBy[bus]].Name)
 	}
 	return names
-}
-
-// OtherEnd returns the bus across the line from this one.
-func (l *Line) OtherEnd(bus int) int { return l.From + l.To - bus }
-
-// Branch is a bus's place in a Tree.
-type Branch struct {
-	Bus    int
-	Parent int // position in the tree; -1 at the root
-	Line   int // from the parent; -1 at the root
-}
-
-// Tree is a connected part of the network, with every bus after its parent.
-type Tree []Branch
-
-// Trees splits the network at the lines that are out. The first tree has the slack bus as its root; the others are islands.
-func (c *Case) Trees(linesOut []int) []Tree {
-	touching := make([][]int, len(c.Buses))
-	for i, l := range c.Lines {
-		if !l.Open && !slices.Contains(linesOut, i) {
-			touching[l.From], touching[l.To] = append(touching[l.From], i), append(touching[l.To], i)
-		}
-	}
-	var trees []Tree
-	reached := make([]bool, len(c.Buses))
-	grow := func(root int) {
-		if reached[root] {
-			return
-		}
-		tree := Tree{{Bus: root, Parent: -1, Line: -1}}
-		for at := 0; at < len(tree); at++ {
-			reached[tree[at].Bus] = true
-			for _, line := range touching[tree[at].Bus] {
-				if line != tree[at].Line {
-					tree = append(tree, Branch{Bus: c.Lines[line].OtherEnd(tree[at].Bus), Parent: at, Line: line})
-				}
-			}
-		}
-		trees = append(trees, tree)
-	}
-	grow(c.Slack)
-	for bus := range c.Buses {
-		grow(bus)
-	}
-	return trees
 }

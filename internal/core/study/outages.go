@@ -18,6 +18,8 @@ type Outage struct {
 
 	// HoursPerYear is the expected time out that the row implies, by year, once steps and weights are counted.
 	HoursPerYear []float64
+
+	lines []int // Line, and its upgrades
 }
 
 func (o *Outage) occursOn(d *Day) bool {
@@ -33,21 +35,21 @@ func (o *Outage) covers(d *Day, step int) bool {
 // Outages lists those that occur on this day.
 func (d *Day) Outages() []*Outage { return d.outages }
 
-// LinesOut lists the lines that are out in this step.
+// LinesOut lists the lines that are out in this step, with their upgrades.
 func (d *Day) LinesOut(step int) []int {
 	var lines []int
 	for _, o := range d.outages {
-		if o.Line >= 0 && o.covers(d, step) {
-			lines = append(lines, o.Line)
+		if o.covers(d, step) {
+			lines = append(lines, o.lines...)
 		}
 	}
 	slices.Sort(lines)
 	return slices.Compact(lines)
 }
 
-// IsOut reports whether a generator is out in this step.
+// IsOut reports whether a generator is out in this step, or its bus is not connected yet.
 func (d *Day) IsOut(g *Generator, step int) bool {
-	return slices.ContainsFunc(d.outages, func(o *Outage) bool { return o.Line < 0 && o.Asset == g.Name && o.covers(d, step) })
+	return d.Year < g.connectYear || slices.ContainsFunc(d.outages, func(o *Outage) bool { return o.Line < 0 && o.Asset == g.Name && o.covers(d, step) })
 }
 
 func (r *reader) readOutages(daysKnown bool) {
@@ -83,7 +85,13 @@ func (r *reader) findAsset(rec record, o *Outage) bool {
 			names = append(names, g.Name)
 		}
 		rec.fail("asset", fmt.Sprintf("there is no line or generator %q.", o.Asset), table.Suggest(o.Asset, names, "Use a name from lines.csv or generators.csv."))
+	case o.Line >= 0 && r.c.Lines[o.Line].Replaces >= 0:
+		rec.fail("asset", fmt.Sprintf("%q is an upgrade, which is out whenever the line that it replaces is.", o.Asset),
+			fmt.Sprintf("Name %q instead.", r.c.Lines[r.c.Lines[o.Line].Replaces].Name))
 	default:
+		if o.Line >= 0 {
+			o.lines = append([]int{o.Line}, r.c.Upgrades(o.Line)...)
+		}
 		return true
 	}
 	return false

@@ -16,6 +16,8 @@ type reader struct {
 	c        *Case
 	busIndex map[string]int // nil if buses.csv cannot be used
 	series   []seriesUse
+	// seriesOhms holds each storage site's series resistance.
+	seriesOhms []float64
 }
 
 // Gather picks a case's tables out of whatever was handed over: files, folders or archives.
@@ -56,6 +58,8 @@ func Read(files table.Files, overrides ...Override) (*Case, table.Problems) {
 		r.describeSeries()
 		r.checkWorkload(settings)
 		r.checkSampling(settings)
+		r.checkDispatchability(settings)
+		r.addSeriesResistances()
 	}
 	return r.finish()
 }

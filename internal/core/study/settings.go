@@ -19,6 +19,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 	group("Study",
 		Field{Name: "years", Label: "Horizon", Kind: Whole, Unit: "years", Default: "10", Range: Range{Min: 1, Max: mostYears}, Help: "How many years the plan covers."},
 		Field{Name: "build_years", Label: "When to build", Kind: Choice, Default: "any", Choices: []string{"any", "first"}, Help: "In any year, or only in the first."},
+		Field{Name: "candidates", Label: "What may be built", Kind: Choice, Default: "all", Choices: []string{"all", "storage", "lines"}, Help: "All candidates, or only the batteries or only the line upgrades. New buses are connected in any case."},
 		Field{Name: "one_storage_per_bus", Label: "One battery a bus", Kind: Choice, Default: "no", Choices: yesNo, Help: "Allow only one new unit at a bus over the horizon."},
 		Field{Name: "workload_peak", Label: "Data-centre workload", Kind: Number, Unset: "none", Range: notNegative, Help: "The work that the data centres share where the workload series is 1."},
 	),
@@ -57,6 +58,11 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "export_price_share", Label: "Export price share", Kind: Number, Default: "1", Range: Range{Max: 10}, Help: "Export earns this share of the price."},
 		Field{Name: "grid_co2_kg_per_kwh", Label: "Grid emissions", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "CO₂ of imported energy."},
 	),
+	group("Dispatchability",
+		Field{Name: "imbalance_price_per_kwh", Label: "Imbalance price", Kind: Number, Unit: "per kWh", Default: "0", Range: notNegative, Help: "What each kWh of import costs that departs from the day-ahead plan, either way."},
+		Field{Name: "dispatch_plan", Label: "Day-ahead plan", Kind: Choice, Default: "optimised", Choices: []string{"optimised", "forecast"}, Help: "Freely chosen, or the expected net load with losses."},
+		Field{Name: "offset_price_per_kwh", Label: "Offset price", Kind: Number, Unit: "per kWh", Default: "0", Range: notNegative, Help: "What each kWh costs by which an optimised plan departs from the forecast."},
+	),
 	group(daysGroup,
 		Field{Name: "days", Label: "Representative days", Kind: Whole, Default: "8", Range: Range{Min: 3, Max: 366}, Help: "How many days stand for a measured year, counting those of highest and lowest net load."},
 		Field{Name: "steps_per_day", Label: "Steps a day", Kind: Whole, Default: "24", Range: Range{Min: 1, Max: 288}, Help: "Measured values are averaged over each step."},
@@ -76,12 +82,11 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "gap", Label: "Gap", Kind: Number, Default: "0.0001", Range: Range{Max: 0.5}, Help: "Stop once the plan is proved to be within this share of the cheapest."},
 		Field{Name: "time_limit_s", Label: "Time limit", Kind: Number, Unit: "s", Unset: "no limit", Range: positive, Help: "Stop after this long with the best plan so far."},
 		Field{Name: "method", Label: "Method", Kind: Choice, Default: "benders", Choices: []string{"benders", "direct"}, Help: "Decomposition, or the whole model at once for comparison."},
+		Field{Name: "workers", Label: "Workers", Kind: Whole, Unset: "one a core", Range: Range{Min: 1, Max: 256}, Help: "The most workers that share the days. The result does not depend on it."},
 		Field{Name: "cost_segments", Label: "Cost segments", Kind: Whole, Default: "10", Range: Range{Min: 1, Max: 200}, Help: "Straight pieces in a generator's quadratic cost."},
 	),
 	group(ReservedGroup,
 		Field{Name: "study", Kind: Choice, Default: "feeder", Choices: []string{"feeder", "datacenter"}, Help: "Only feeder is planned."},
-		Field{Name: "imbalance_price_per_kwh", Kind: Number, Default: "0", Range: notNegative, Help: "For dispatchability. Only 0 is planned."},
-		Field{Name: "dispatch_plan", Kind: Choice, Default: "optimised", Choices: []string{"optimised", "forecast"}, Help: "For dispatchability."},
 		Field{Name: "requests_per_server", Kind: Number, Range: positive, Help: "For the data-centre study."},
 		Field{Name: "response_time_ms", Kind: Number, Range: positive, Help: "For the data-centre study."},
 		Field{Name: "server_idle_w", Kind: Number, Range: notNegative, Help: "For the data-centre study."},
@@ -109,6 +114,7 @@ func group(name string, fields ...Field) []Field {
 type Settings struct {
 	money.Horizon
 	BuildFirstYearOnly, OneStoragePerBus bool
+	OffersStorage, OffersUpgrades        bool
 	WorkloadPeak                         float64
 	CO2Prices                            []float64
 
@@ -125,7 +131,11 @@ type Settings struct {
 	MinPowerFactor                          float64 // 0 if not set
 	ExportPriceShare, GridCO2PerKWh         float64
 
+	ImbalancePerKWh, OffsetPerKWh float64
+	PlanIsForecast                bool
+
 	Gap, TimeLimitSeconds float64
+	Workers               int // 0 for one a core
 	Direct                bool
 	CostSegments          int
 
@@ -235,8 +245,11 @@ func settingsFrom(s record) Settings {
 		MinPowerFactor:   s.number("grid_min_power_factor"),
 		ExportPriceShare: s.number("export_price_share"), GridCO2PerKWh: s.number("grid_co2_kg_per_kwh"),
 		Gap: s.number("gap"), TimeLimitSeconds: s.numberOr("time_limit_s", unlimited),
-		Sampling: samplingFrom(s),
-		Direct:   s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
+		Sampling: samplingFrom(s), Workers: s.whole("workers"),
+		OffersStorage: s.text("candidates") != "lines", OffersUpgrades: s.text("candidates") != "storage",
+		ImbalancePerKWh: s.number("imbalance_price_per_kwh"), OffsetPerKWh: s.number("offset_price_per_kwh"),
+		PlanIsForecast: s.text("dispatch_plan") == "forecast",
+		Direct:         s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
 	}
 	for price := range strings.FieldsSeq(s.text("co2_price_per_kg")) {
 		v, _ := strconv.ParseFloat(price, 64) // cleaned already
@@ -251,9 +264,6 @@ func settingsFrom(s record) Settings {
 	}
 	if s.text("study") != "feeder" {
 		s.fail("study", "this version plans feeders only.", "Set study to feeder.")
-	}
-	if s.number("imbalance_price_per_kwh") > 0 {
-		s.fail("imbalance_price_per_kwh", "this version does not plan for dispatchability.", "Remove imbalance_price_per_kwh.")
 	}
 	return settings
 }

@@ -15,7 +15,7 @@ var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the
 	{Name: "v_max_pu", Kind: Number, Unit: "p.u.", Unset: "the setting", Range: voltage, Help: "Highest voltage allowed here."},
 	{Name: "x", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position on the diagram, rightwards."},
 	{Name: "y", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position on the diagram, upwards."},
-	{Name: "connect_year", Kind: Whole, Unset: "connected", Range: Range{Min: 1, Max: mostYears}, Help: "Reserved for new buses; leave it empty."},
+	{Name: "connect_year", Kind: Whole, Unset: "connected", Range: Range{Min: 1, Max: mostYears}, Help: "Makes it a new bus: candidate lines connect it in this year, and before that it has no load or generation."},
 }}
 
 var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The closed ones must form a tree.", Fields: []Field{
@@ -28,8 +28,8 @@ var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The c
 	{Name: "tap", Kind: Number, Default: "1", Range: voltage, Help: "Off-nominal turns ratio at the from end."},
 	{Name: "rating_kva", Kind: Number, Unit: "kVA", Unset: "no limit", Range: positive, Help: "Thermal rating at 1 p.u."},
 	{Name: "length_km", Kind: Number, Unit: "km", Range: notNegative, Help: "For the record; impedances are not per km."},
-	{Name: "status", Kind: Choice, Default: "closed", Choices: []string{"closed", "open", "candidate"}, Help: "An open line carries nothing. Candidate lines are reserved."},
-	{Name: "replaces", Help: "Reserved for candidate lines."},
+	{Name: "status", Kind: Choice, Default: "closed", Choices: []string{"closed", "open", "candidate"}, Help: "An open line carries nothing. A candidate upgrades a line, or connects a new bus."},
+	{Name: "replaces", Unset: "a connection", Help: "The line whose place this candidate takes, from the year in which it is built."},
 	costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
 	{Name: "peak_outage_hours", Kind: Number, Unit: "h", Unset: "none", Range: Range{Max: 24, OpenMin: true}, Help: "Takes the line out for this long, once a year, at the peak."},
 }}
@@ -75,6 +75,9 @@ var storageSheet = Sheet{File: "storage.csv", Help: "Batteries that exist, and t
 	{Name: "step_kw", Kind: Number, Unit: "kW", Unset: "any size", Range: positive, Help: "If continuous: power is a multiple of this."},
 	{Name: "step_kwh", Kind: Number, Unit: "kWh", Unset: "any size", Range: positive, Help: "If continuous: energy is a multiple of this."},
 	{Name: "min_hours", Kind: Number, Unit: "h", Default: "0.5", Range: notNegative, Help: "If continuous: least energy for each kW."},
+	{Name: "min_power_kw", Kind: Number, Unit: "kW", Default: "0", Range: notNegative, Help: "If continuous: least power of a site that is built."},
+	{Name: "min_energy_kwh", Kind: Number, Unit: "kWh", Default: "0", Range: notNegative, Help: "If continuous: least energy of a site that is built."},
+	{Name: "series_r_ohm", Kind: Number, Unit: "Ω", Default: "0", Range: notNegative, Help: "A resistance between a site and its bus, at the bus's voltage, for losses that go with the square of power. AC model only."},
 	{Name: "q_max_kvar", Kind: Number, Unit: "kvar", Unset: "the converter's circle", Range: notNegative, Help: "A reactive limit apart from the power limit, at power_kw."},
 	{Name: "charge_efficiency", Kind: Number, Default: "0.95", Range: efficiency, Help: "Share of the energy drawn that is stored."},
 	{Name: "discharge_efficiency", Kind: Number, Default: "0.95", Range: efficiency, Help: "Share of the energy released that is delivered."},
@@ -141,7 +144,7 @@ var (
 	lifetimes       = Range{Min: 1, Max: 1000}
 	sitesField      = Field{Name: "bus", Required: true, Help: "A bus, several with spaces between, or all (every bus but the slack)."}
 	maxUnitsField   = Field{Name: "max_units", Kind: Whole, Default: "1", Range: Range{Max: 10000}, Help: "Most units of a candidate at one bus."}
-	costField       = Field{Name: "cost", Kind: Number, Default: "0", Range: notNegative, Help: "Purchase price of a candidate unit or site."}
-	upkeepField     = Field{Name: "om_per_year", Kind: Number, Unit: "a year", Default: "0", Range: notNegative, Help: "Upkeep of a candidate unit or site."}
+	costField       = Field{Name: "cost", Kind: Number, Default: "0", Range: notNegative, Help: "Purchase price of a candidate unit, site or line."}
+	upkeepField     = Field{Name: "om_per_year", Kind: Number, Unit: "a year", Default: "0", Range: notNegative, Help: "Upkeep of a candidate unit, site or line."}
 	lifetimeField   = Field{Name: "lifetime_years", Kind: Whole, Unit: "years", Unset: "never replaced", Range: lifetimes, Help: "A candidate is bought again after this long."}
 )

@@ -44,7 +44,7 @@ func Template() table.Files {
 		if sheet == &correlationSheet { // its columns are the user's series
 			continue
 		}
-		columns := slices.DeleteFunc(sheet.names(), func(name string) bool { return name == "connect_year" || name == "replaces" })
+		columns := sheet.names()
 		for _, row := range samples[sheet] {
 			for _, name := range slices.Sorted(maps.Keys(row)) {
 				if !slices.Contains(columns, name) {

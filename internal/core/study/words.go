@@ -68,18 +68,34 @@ func Count(n int, one, many string) string {
 
 // Contents says what the case holds.
 func (c *Case) Contents() string {
-	candidates := 0
+	candidates, buses, lines, newBuses, candidateLines := 0, 0, 0, 0, 0
+	for _, b := range c.Buses {
+		if b.ConnectYear > 0 {
+			newBuses++
+		} else if !b.Inner {
+			buses++
+		}
+	}
+	for _, l := range c.Lines {
+		if l.Candidate {
+			candidateLines++
+		} else if !l.Inner {
+			lines++
+		}
+	}
 	for _, s := range c.Storage {
 		if s.Candidate {
 			candidates++
 		}
 	}
-	parts := []string{Count(len(c.Buses), "bus", "buses"), Count(len(c.Lines), "line", "lines")}
+	parts := []string{Count(buses, "bus", "buses"), Count(lines, "line", "lines")}
 	add := func(n int, one, many string) {
 		if n > 0 {
 			parts = append(parts, Count(n, one, many))
 		}
 	}
+	add(newBuses, "new bus", "new buses")
+	add(candidateLines, "candidate line", "candidate lines")
 	add(len(c.Generators), "generator", "generators")
 	add(len(c.DataCentres), "data centre", "data centres")
 	add(len(c.Storage)-candidates, "existing battery", "existing batteries")

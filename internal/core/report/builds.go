@@ -1,0 +1,70 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gridwright/internal/core/audit"
+	"gridwright/internal/core/plan"
+	"gridwright/internal/core/study"
+)
+
+// Build is what is added in one year: storage at a bus, or a line.
+type Build struct {
+	Asset string `json:"asset"`
+	Bus   string `json:"bus,omitempty"`
+	Year  int    `json:"year"`
+	Units int    `json:"units"`
+
+	PowerKW   float64 `json:"power_kw,omitempty"`
+	EnergyKWh float64 `json:"energy_kwh,omitempty"`
+
+	From     string `json:"from,omitempty"`
+	To       string `json:"to,omitempty"`
+	Replaces string `json:"replaces,omitempty"`
+}
+
+// IsLine tells a line from a battery.
+func (b Build) IsLine() bool { return b.Bus == "" }
+
+// listBuilds lists a plan's batteries and then its lines, each in the plan's order.
+func listBuilds(c *study.Case, p *plan.Plan) []Build {
+	builds := []Build{}
+	for _, b := range p.Builds {
+		s := &c.Storage[b.Site]
+		builds = append(builds, Build{Asset: s.Name, Bus: c.Buses[s.Bus].Name, Year: b.Year, Units: b.Units, PowerKW: round(b.PowerKW), EnergyKWh: round(b.EnergyKWh)})
+	}
+	for _, b := range p.Lines {
+		l := &c.Lines[b.Line]
+		build := Build{Asset: l.Name, Year: b.Year, Units: 1, From: c.Buses[l.From].Name, To: c.Buses[l.To].Name}
+		if l.Replaces >= 0 {
+			build.Replaces = c.Lines[l.Replaces].Name
+		}
+		builds = append(builds, build)
+	}
+	return builds
+}
+
+// PlannedBuilds finds the result's builds among its case's candidates, and returns them as a plan with no dispatch.
+func (r *Result) PlannedBuilds(c *study.Case) (p plan.Plan, err error) {
+	assets := assetsByName(c)
+	for _, b := range r.Builds {
+		line := slices.IndexFunc(c.Lines, func(l study.Line) bool { return l.Name == b.Asset })
+		site, known := assets[[3]string{plan.KindNames[plan.Storage], b.Asset, b.Bus}]
+		switch {
+		case b.IsLine() && line < 0:
+			return p, fmt.Errorf("the plan builds %s at no bus, but lines.csv has no such line", b.Asset)
+		case b.IsLine():
+			p.Lines = append(p.Lines, plan.LineBuild{Line: line, Year: b.Year})
+		case !known:
+			return p, fmt.Errorf("the plan builds %s at bus %s, which storage.csv does not offer", b.Asset, b.Bus)
+		default:
+			p.Builds = append(p.Builds, plan.Build{Site: site.Index, Year: b.Year, Units: b.Units, Size: plan.Size{PowerKW: b.PowerKW, EnergyKWh: b.EnergyKWh}})
+		}
+	}
+	if faults := audit.CheckBuilds(c, &p); faults != nil {
+		return p, errors.New(faults[0].Message)
+	}
+	return p, nil
+}

@@ -1,0 +1,131 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+
+	"gridwright/internal/core/table"
+)
+
+// Connection is a candidate line, seen as one way to feed a new bus.
+type Connection struct{ Line, From, To int }
+
+// Connections lists the ways to feed each new bus that is due within the horizon: from a bus that is due no later.
+func (c *Case) Connections() []Connection {
+	var all []Connection
+	for i := range c.Lines {
+		l := &c.Lines[i]
+		for _, way := range []Connection{{i, l.From, l.To}, {i, l.To, l.From}} {
+			due := c.Buses[way.To].ConnectYear
+			if l.Candidate && l.Replaces < 0 && l.From != l.To && due > 0 && due <= c.Years && c.Buses[way.From].ConnectYear <= due {
+				all = append(all, way)
+			}
+		}
+	}
+	return all
+}
+
+// Upgrades lists the candidates that could take a line's place.
+func (c *Case) Upgrades(line int) []int {
+	var upgrades []int
+	for i := range c.Lines {
+		if c.Lines[i].Replaces == line {
+			upgrades = append(upgrades, i)
+		}
+	}
+	return upgrades
+}
+
+// WithLines returns the case with these candidate lines built.
+func (c *Case) WithLines(built []int) *Case {
+	if len(built) == 0 {
+		return c
+	}
+	wired := *c
+	wired.Lines = slices.Clone(c.Lines)
+	for _, i := range built {
+		if wired.Lines[i].Open = false; c.Lines[i].Replaces >= 0 {
+			wired.Lines[c.Lines[i].Replaces].Open = true
+		}
+	}
+	return &wired
+}
+
+// Offers reports whether the plan may build at a site.
+func (c *Case) Offers(s *Storage) bool { return s.Candidate && c.OffersStorage && s.MaxUnits > 0 }
+
+func (r *reader) readCandidateLines(records []record) {
+	c := r.c
+	for i, rec := range records {
+		l := &c.Lines[i]
+		switch {
+		case !l.Candidate:
+			rec.require(!rec.given("replaces") || l.Open, "replaces", "only a candidate can replace a line.", "Set status to candidate, or empty this cell.")
+			continue
+		case rec.given("replaces"):
+			r.readUpgrade(rec, l)
+		case l.From == l.To:
+			rec.fail("to", "the line starts and ends at the same bus.", "Correct one end.")
+		case c.Buses[l.From].ConnectYear+c.Buses[l.To].ConnectYear == 0:
+			rec.fail("replaces", "this candidate neither upgrades a line nor connects a new bus, so it would close a loop.",
+				"Name the line that it replaces, or give one of its buses a connect_year.")
+		}
+		if !rec.damaged && !rec.given("cost") {
+			rec.warn("cost", "this candidate costs nothing to build.", "Give it a cost.")
+		}
+	}
+}
+
+func (r *reader) readUpgrade(rec record, l *Line) {
+	c, name := r.c, rec.text("replaces")
+	old := slices.IndexFunc(c.Lines, func(other Line) bool { return other.Name == name })
+	if old < 0 {
+		var closed []string
+		for _, other := range c.Lines {
+			if !other.Open {
+				closed = append(closed, other.Name)
+			}
+		}
+		rec.fail("replaces", fmt.Sprintf("there is no line %q in lines.csv to upgrade.", name),
+			table.Suggest(name, closed, "Name a closed line, or empty the cell if this candidate connects a new bus."))
+		return
+	}
+	switch o := &c.Lines[old]; {
+	case o.Open:
+		rec.fail("replaces", fmt.Sprintf("line %s is not closed, so it cannot be upgraded.", name), "Name a closed line. To offer a thicker connection, add it as a candidate of its own.")
+	case min(o.From, o.To) != min(l.From, l.To) || max(o.From, o.To) != max(l.From, l.To):
+		rec.fail("replaces", fmt.Sprintf("line %s joins buses %s and %s, and this upgrade does not.", name, c.Buses[o.From].Name, c.Buses[o.To].Name),
+			"Give it the same ends, or name another line.")
+	default:
+		l.Replaces = old
+	}
+	for _, column := range []string{mttfField.Name, outageRateField.Name, "peak_outage_hours"} {
+		rec.require(!rec.given(column), column, "an upgrade is out whenever the line that it replaces is.", fmt.Sprintf("Move this value to the row of %s.", name))
+	}
+}
+
+func (r *reader) checkNewBuses(records []record) {
+	c := r.c
+	reached, ways := make([]bool, len(c.Buses)), c.Connections()
+	for grew := true; grew; {
+		grew = false
+		for _, way := range ways {
+			if !reached[way.To] && (reached[way.From] || c.Buses[way.From].ConnectYear == 0) {
+				reached[way.To], grew = true, true
+			}
+		}
+	}
+	for i, b := range c.Buses {
+		switch {
+		case b.ConnectYear == 0:
+		case i == c.Slack:
+			records[i].fail("connect_year", "the substation cannot be a new bus.", "Empty the cell, or name another slack_bus.")
+		case b.ConnectYear > c.Years:
+			records[i].warn("connect_year", fmt.Sprintf("year %d is beyond the horizon of %s, so this bus is never connected.", b.ConnectYear, Count(c.Years, "year", "years")),
+				"Raise the setting years to include it.")
+		case !reached[i]:
+			records[i].fail("connect_year", fmt.Sprintf("no candidate line reaches new bus %s from the network as it stands in year %d.", b.Name, b.ConnectYear),
+				"In lines.csv, add a line with status candidate to it, from an existing bus or from a new one that is due no later.")
+		}
+	}
+}
