@@ -16,6 +16,12 @@ func bytesToJS(data []byte) js.Value {
 	return array
 }
 
+func bytesFromJS(array js.Value) []byte {
+	data := make([]byte, array.Length())
+	js.CopyBytesToGo(data, array)
+	return data
+}
+
 func filesToJS(files table.Files) js.Value {
 	var pairs []any
 	for name, data := range files {
@@ -27,9 +33,7 @@ func filesToJS(files table.Files) js.Value {
 func filesFromJS(pairs js.Value) table.Files {
 	files := table.Files{}
 	for i := range pairs.Length() {
-		name, array := pairs.Index(i).Index(0).String(), pairs.Index(i).Index(1)
-		files[name] = make([]byte, array.Length())
-		js.CopyBytesToGo(files[name], array)
+		files[pairs.Index(i).Index(0).String()] = bytesFromJS(pairs.Index(i).Index(1))
 	}
 	return files
 }

@@ -1,6 +1,6 @@
 //go:build js && wasm
 
-// Command wasm is the one program behind the page, its worker and the command line. The host names the role in argv[0].
+// Command wasm is the one program behind the page, its workers and the command line. The host names the role in argv[0].
 package main
 
 import (
@@ -19,8 +19,10 @@ func main() {
 		runPage(host)
 	case "worker":
 		runWorker(host)
+	case "peer":
+		runPeer(host)
 	default:
-		os.Exit(cli.Run(os.Args[1:], highs.Solver{}, os.Stdout, os.Stderr))
+		os.Exit(cli.Run(os.Args[1:], highs.Solver{}, pool{host}, os.Stdout, os.Stderr))
 	}
 }
 

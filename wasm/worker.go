@@ -27,7 +27,7 @@ func runWorker(host js.Value) {
 		w.post("failed", "text", problems.String())
 		return
 	}
-	s := &planner.Study{Given: c, Warnings: problems, Solver: highs.Solver{}}
+	s := &planner.Study{Given: c, Warnings: problems, Solver: highs.Solver{}, Pool: pool{host}}
 	var files table.Files
 	var err error
 	if job := web.Job(host.Get("job").String()); job == web.PlanJob {

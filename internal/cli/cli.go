@@ -11,6 +11,7 @@ import (
 
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/planner"
+	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
@@ -22,7 +23,7 @@ const (
 	exitNoPlan   = 2
 )
 
-const usage = `Gridwright plans batteries on a feeder.
+const usage = `Gridwright plans batteries and lines on a feeder.
 
   gridwright plan CASE --out DIR [--set key=value]... [--mps FILE] [--quiet]
   gridwright scenarios CASE --out DIR [--set key=value]...
@@ -50,6 +51,7 @@ Exit codes: 0 done, 1 bad input, 2 no plan was found.
 
 type invocation struct {
 	solver         lp.Solver
+	pool           solve.Pool
 	stdout, stderr io.Writer
 
 	casePath  string
@@ -72,7 +74,7 @@ var commands = map[string]command{
 }
 
 // Run carries out a command, and returns its exit code.
-func Run(arguments []string, solver lp.Solver, stdout, stderr io.Writer) int {
+func Run(arguments []string, solver lp.Solver, pool solve.Pool, stdout, stderr io.Writer) int {
 	if len(arguments) == 0 {
 		fmt.Fprint(stderr, usage)
 		return exitBadInput
@@ -81,7 +83,7 @@ func Run(arguments []string, solver lp.Solver, stdout, stderr io.Writer) int {
 		fmt.Fprint(stdout, usage)
 		return exitOK
 	}
-	in := &invocation{solver: solver, stdout: stdout, stderr: stderr, flags: map[string]string{}}
+	in := &invocation{solver: solver, pool: pool, stdout: stdout, stderr: stderr, flags: map[string]string{}}
 	cmd, known := commands[arguments[0]]
 	if !known {
 		return in.refuse("there is no command %q. %s", arguments[0], table.Suggest(arguments[0], slices.Sorted(maps.Keys(commands)), "See gridwright --help."))
@@ -145,7 +147,7 @@ func (in *invocation) load(files table.Files) *planner.Study {
 	if fmt.Fprint(in.stderr, problems); c == nil {
 		return nil
 	}
-	return &planner.Study{Given: c, Warnings: problems, Solver: in.solver}
+	return &planner.Study{Given: c, Warnings: problems, Solver: in.solver, Pool: in.pool}
 }
 
 // prepare also makes the study's days and scenarios.

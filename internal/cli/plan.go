@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"gridwright/internal/core/planner"
@@ -19,6 +20,9 @@ func (in *invocation) plan(files table.Files) int {
 	}
 	if mpsPath != "" && !s.Given.Direct {
 		return in.refuse("--mps writes the whole model, which only the direct method builds. Add --set method=direct.")
+	}
+	if mpsPath != "" && slices.ContainsFunc(s.Given.Lines, func(l study.Line) bool { return l.Candidate }) {
+		return in.refuse("--mps writes one model, but with candidate lines there is one for each choice of them. Make the lines that you want closed, and remove the other candidates.")
 	}
 	if !in.write(nil) { // before the solve, so that a wrong path costs no time
 		return exitBadInput

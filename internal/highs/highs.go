@@ -133,6 +133,8 @@ func (h *instance) Solve(m *lp.Matrix, c lp.Changes, seconds float64) (*lp.Solut
 		a.do("Highs_setBasis", h.handle, put(&a, c.Start.Columns), put(&a, c.Start.Rows))
 	}
 	h.columns, h.rows = len(m.Cost), len(m.RowLower)
+	// On badly scaled rows the simplex method can cycle. The limit turns that into a retry.
+	h.set(&a, "simplex_iteration_limit", 10000+20*(h.columns+h.rows))
 	if !math.IsInf(seconds, 1) {
 		h.set(&a, "time_limit", invoke("Highs_getRunTime", h.handle)+max(seconds, 0))
 	}
@@ -191,6 +193,12 @@ func (Solver) SolveInteger(m *lp.Matrix, options lp.IntegerOptions) (*lp.Solutio
 		a.do("Highs_setSparseSolution", h.handle, float64(len(columns)), put(&a, columns), put(&a, values))
 	}
 	status, err := h.run(&a)
+	if err != nil && a.err == nil {
+		// Undoing the presolve can leave a solution a hair outside its rows, which HiGHS then disowns.
+		h.set(&a, "presolve", "off")
+		h.load(&a, m, true)
+		status, err = h.run(&a)
+	}
 	s := &lp.Solution{Status: status}
 	if err == nil && status != lp.Infeasible {
 		h.readInteger(&a, m, s)

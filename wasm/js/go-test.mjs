@@ -1,5 +1,7 @@
 // Runs a Go test binary with the solver: go test -exec calls this with the binary and its flags.
 import { tmpdir } from 'node:os';
-import { runUnderNode } from './node.mjs';
+import { compileUnderNode, runUnderNode } from './node.mjs';
 
-void runUnderNode(process.argv[2], require.resolve('highs/runtime'), process.argv.slice(2), { TMPDIR: tmpdir() });
+void compileUnderNode(process.argv[2], require.resolve('highs/runtime')).then((modules) =>
+  runUnderNode(modules, process.argv.slice(2), { TMPDIR: tmpdir() }),
+);

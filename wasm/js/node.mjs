@@ -8,13 +8,17 @@ import { runProgram } from './program.mjs';
 // Optimising every warm function costs Node more than it saves on runs of seconds, and delays the exit.
 setFlagsFromString('--wasm-tiering-budget=100000000');
 
+/** @type {(programPath: string, highsPath: string) => Promise<Modules>} */
+export async function compileUnderNode(programPath, highsPath) {
+  const [program, highs] = await Promise.all([programPath, highsPath].map((path) => WebAssembly.compile(readFileSync(path))));
+  return { program, highs };
+}
+
 /**
- * @param {string} programPath
- * @param {string} highsPath
+ * @param {Modules} modules
  * @param {string[]} argv
  * @param {Record<string, string>} env
  */
-export async function runUnderNode(programPath, highsPath, argv, env = {}) {
-  const [program, highs] = await Promise.all([programPath, highsPath].map((path) => WebAssembly.compile(readFileSync(path))));
+export async function runUnderNode({ program, highs }, argv, env = {}) {
   await runProgram(program, { argv, env, solver: (goMemory) => highsImports(highs, goMemory), exit: process.exit });
 }

@@ -1,4 +1,5 @@
 // Runs each solve in a worker of its own, so that a crash or a Stop leaves nothing behind for the next.
+// The workers that it starts end with it.
 import { compile } from './modules.mjs';
 
 /**
@@ -31,7 +32,7 @@ export function createSolver(program, send) {
         if (own === worker) send({ kind: 'failed', text: event.message ?? 'its worker could not start' });
       };
       clock = window.setInterval(() => send({ kind: 'tick' }), 500);
-      own.postMessage({ program, highs: await loadHighs(), job, files });
+      own.postMessage({ modules: { program, highs: await loadHighs() }, source: WORKER_SOURCE, job, files });
     } catch (error) {
       send({ kind: 'failed', text: String(error) });
     }

@@ -9,6 +9,12 @@ type Message =
   | { kind: 'done'; share: number }
   | { kind: 'tick' };
 
+type Modules = { program: WebAssembly.Module; highs: WebAssembly.Module };
+
+/** A reply from a worker that has some of the days, or in words why there will be none. */
+type PeerMessage = Uint8Array | string;
+type StartPeer = (receive: (message: PeerMessage) => void) => { send(message: Uint8Array): void; close(): void };
+
 /** The worker's bundled code, which the build puts in. */
 declare const WORKER_SOURCE: string;
 

@@ -1,17 +1,45 @@
-// The entry point of the worker: it does the one job that it is sent.
+// The entry point of a worker: it does the one job that it is sent or, with no job, takes days from the one that does.
 import { highsImports } from './highs.mjs';
+import { runPeer } from './peer.mjs';
 import { runProgram } from './program.mjs';
 
-/** @type {(message: Message) => void} */
+/** @type {(message: Message | PeerMessage) => void} */
 const post = (message) => self.postMessage(message);
 
-/** @param {MessageEvent<{program: WebAssembly.Module, highs: WebAssembly.Module, job: string, files: Files}>} event */
-self.onmessage = async ({ data: { program, highs, job, files } }) => {
-  Object.assign(globalThis, { gridwrightHost: { job, files, post } });
+/** @type {(modules: Modules, source: string) => StartPeer} */
+const peersOf = (modules, source) => (receive) => {
   try {
-    await runProgram(program, {
+    const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+    const worker = new Worker(url);
+    worker.onmessage = ({ data }) => receive(data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      receive(event.message ?? 'it could not start');
+    };
+    worker.postMessage({ modules });
+    return {
+      send: (message) => worker.postMessage(message),
+      close() {
+        worker.onmessage = worker.onerror = null;
+        worker.terminate();
+        URL.revokeObjectURL(url);
+      },
+    };
+  } catch (error) {
+    queueMicrotask(() => receive(String(error)));
+    return { send() {}, close() {} };
+  }
+};
+
+/** @param {MessageEvent<{modules: Modules, source: string, job?: string, files: Files}>} event */
+self.onmessage = async ({ data: { modules, source, job, files } }) => {
+  if (!job) return runPeer(modules, post, (listener) => (self.onmessage = ({ data }) => listener(data)));
+  const pool = { cores: navigator.hardwareConcurrency || 1, startPeer: peersOf(modules, source) };
+  Object.assign(globalThis, { gridwrightHost: { job, files, post, ...pool } });
+  try {
+    await runProgram(modules.program, {
       argv: ['worker'],
-      solver: (goMemory) => highsImports(highs, goMemory),
+      solver: (goMemory) => highsImports(modules.highs, goMemory),
       exit: (code) => code === 0 || post({ kind: 'failed', text: 'it ended abruptly, perhaps for want of memory' }),
     });
   } catch (error) {

@@ -12,6 +12,7 @@ package branchflow
 
 import (
 	"math"
+	"slices"
 
 	"gridwright/internal/core/study"
 )
@@ -31,14 +32,18 @@ type Circuit struct {
 	Nodes  []Node
 	Island bool
 
-	ac, shunts bool
+	places                  []int // by bus: its node, plus 1
+	ac, shunts, pricesLines bool
 }
 
 // New prepares a tree for sweeps. An island has no line charging or shunts, so that it can always go dark.
 func New(c *study.Case, tree study.Tree) *Circuit {
-	circuit := &Circuit{Nodes: make([]Node, len(tree)), Island: tree[0].Bus != c.Slack, ac: c.AC}
+	circuit := &Circuit{Nodes: make([]Node, len(tree)), Island: tree[0].Bus != c.Slack, ac: c.AC,
+		pricesLines: slices.ContainsFunc(c.Lines, func(l study.Line) bool { return l.Candidate })}
+	circuit.places = make([]int, len(c.Buses))
 	for k, branch := range tree {
 		n := &circuit.Nodes[k]
+		circuit.places[branch.Bus] = k + 1
 		*n = Node{Branch: branch, near: 1, far: 1, shunt: c.Buses[branch.Bus].ShuntKvar}
 		if k == 0 {
 			continue
@@ -61,6 +66,12 @@ func New(c *study.Case, tree study.Tree) *Circuit {
 	}
 	return circuit
 }
+
+// Find returns a bus's node, or -1 if the bus is not in the circuit.
+func (c *Circuit) Find(bus int) int { return c.places[bus] - 1 }
+
+// Holds reports whether a bus is in the circuit.
+func (c *Circuit) Holds(bus int) bool { return c.places[bus] > 0 }
 
 // Impedance is the size of the series impedance that feeds a node.
 func (n *Node) Impedance() float64 { return math.Hypot(n.r, n.x) }
@@ -91,11 +102,15 @@ const (
 	halvingSteps = 10
 )
 
-// Solve finds the flow with the root at this squared voltage.
-func (c *Circuit) Solve(loads Loads, rootV float64) *Flow {
+func (c *Circuit) newFlow() *Flow {
 	n := len(c.Nodes)
 	store := make([]float64, 4*n)
-	f := &Flow{P: store[:n], Q: store[n : 2*n], V: store[2*n : 3*n], current: store[3*n:], circuit: c}
+	return &Flow{P: store[:n], Q: store[n : 2*n], V: store[2*n : 3*n], current: store[3*n:], circuit: c}
+}
+
+// Solve finds the flow with the root at this squared voltage.
+func (c *Circuit) Solve(loads Loads, rootV float64) *Flow {
+	f := c.newFlow()
 	if f.sweep(loads, 1, rootV) {
 		return f
 	}
@@ -107,6 +122,24 @@ func (c *Circuit) Solve(loads Loads, rootV float64) *Flow {
 	}
 	f.sweep(loads, carried, rootV)
 	f.Collapsed = true
+	return f
+}
+
+// Adopt returns a point at which to take tangents, in which each bus has the flow and the voltage that it has in one of
+// these flows. They may be those of other lines, so it need not be a flow of this circuit.
+func (c *Circuit) Adopt(flows []*Flow) *Flow {
+	f := c.newFlow()
+	for k := range c.Nodes {
+		f.V[k] = 1
+		for _, other := range flows {
+			if at := other.circuit.Find(c.Nodes[k].Bus); at >= 0 {
+				f.P[k], f.Q[k], f.V[k] = other.P[at], other.Q[at], other.V[at]
+			}
+		}
+		if k > 0 && c.ac {
+			f.current[k] = (f.P[k]*f.P[k] + f.Q[k]*f.Q[k]) / f.SendingV(k)
+		}
+	}
 	return f
 }
 

@@ -23,6 +23,9 @@ func (f *Flow) Value(g Quantity) float64 {
 type Tangent struct {
 	PerKW, PerKvar []float64 // by bus; 0 outside the circuit
 	PerRootV       float64
+	// PerV is the effect of a change in each bus's v, and PerFeedingV the part of its parent's that passes through its
+	// line. They are kept only where there are candidate lines to be valued.
+	PerV, PerFeedingV []float64
 	// Everywhere means that the quantity is at or above the tangent for all loads, not just near this flow.
 	Everywhere bool
 }
@@ -55,8 +58,8 @@ func (f *Flow) TangentWithDraw(g Quantity, buses int) (t Tangent, multiple float
 	return f.tangentFrom(own, buses), multiple
 }
 
-// multipliers holds λP, λQ, λv and μ by node, as parts of one array.
-type multipliers struct{ all, perP, perQ, perV, cone []float64 }
+// multipliers holds λP, λQ, λv, μ and each line's part in its parent's λv by node, as parts of one array.
+type multipliers struct{ all, perP, perQ, perV, cone, perFeedingV []float64 }
 
 // adjoint solves, with a = near and f = far:
 //
@@ -66,8 +69,8 @@ type multipliers struct{ all, perP, perQ, perV, cone []float64 }
 func (f *Flow) adjoint(g Quantity) multipliers {
 	c := f.circuit
 	nodes, n := c.Nodes, len(c.Nodes)
-	store := make([]float64, 4*n)
-	perP, perQ, perV, cone := store[:n], store[n:2*n], store[2*n:3*n], store[3*n:]
+	store := make([]float64, 5*n)
+	perP, perQ, perV, cone, perFeedingV := store[:n], store[n:2*n], store[2*n:3*n], store[3*n:4*n], store[4*n:]
 	if g.Node == 0 {
 		perP[0], perQ[0] = g.P, g.Q
 	}
@@ -76,12 +79,12 @@ func (f *Flow) adjoint(g Quantity) multipliers {
 			perV[k] = -nodes[k].shunt * perQ[k]
 		}
 		perV[g.Node] += g.V
-		if g.Node > 0 {
-			perV[nodes[g.Node].Parent] += g.SendingV * nodes[g.Node].near
-		}
 		for k := n - 1; k > 0; k-- {
 			node := &nodes[k]
-			perV[node.Parent] += node.far*node.near*perV[k] - cone[k]*f.current[k]/f.V[node.Parent]
+			if perFeedingV[k] = node.far*node.near*perV[k] - cone[k]*f.current[k]/f.V[node.Parent]; k == g.Node {
+				perFeedingV[k] += g.SendingV * node.near
+			}
+			perV[node.Parent] += perFeedingV[k]
 		}
 		change, size := 0.0, 0.0
 		for k := 1; k < n; k++ {
@@ -106,7 +109,7 @@ func (f *Flow) adjoint(g Quantity) multipliers {
 			break
 		}
 	}
-	return multipliers{store, perP, perQ, perV, cone}
+	return multipliers{store, perP, perQ, perV, cone, perFeedingV}
 }
 
 func (f *Flow) tangentFrom(m multipliers, buses int) Tangent {
@@ -117,6 +120,12 @@ func (f *Flow) tangentFrom(m multipliers, buses int) Tangent {
 	for k := range nodes {
 		t.PerKW[nodes[k].Bus], t.PerKvar[nodes[k].Bus] = m.perP[k], m.perQ[k]
 		lowest, largest = min(lowest, m.cone[k]), max(largest, math.Abs(m.cone[k]))
+	}
+	if f.circuit.pricesLines {
+		t.PerV, t.PerFeedingV = make([]float64, buses), make([]float64, buses)
+		for k := range nodes {
+			t.PerV[nodes[k].Bus], t.PerFeedingV[nodes[k].Bus] = m.perV[k], m.perFeedingV[k]
+		}
 	}
 	t.Everywhere = lowest >= -1e-9*largest
 	return t

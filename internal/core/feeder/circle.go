@@ -43,6 +43,36 @@ func allFaces(s *study.Settings) []face {
 	return faces
 }
 
+// corner is a point on the edge of a rating of 1.
+type corner struct{ kw, kvar float64 }
+
+// outline follows the upper edge of allFaces from P = 0 to its end in one direction, with P counted that way.
+func outline(s *study.Settings, direction float64) []corner {
+	faces := allFaces(s)
+	at := func(kw float64) corner {
+		kvar := math.Inf(1)
+		for _, f := range faces {
+			if f.sin > 1e-9 {
+				kvar = min(kvar, (f.reach-f.cos*direction*kw)/f.sin)
+			}
+		}
+		return corner{kw, kvar}
+	}
+	// The polygon's corners lie between its faces, at this distance.
+	half := math.Pi / float64(len(faces))
+	radius, corners := faces[0].reach/math.Cos(half), []corner{at(0)}
+	for k := len(faces) / 2; k >= 0; k-- {
+		turns := k
+		if direction < 0 {
+			turns = len(faces)/2 - k
+		}
+		if kw := min(1, direction*radius*math.Cos(2*half*float64(turns))); kw > corners[len(corners)-1].kw+1e-9 {
+			corners = append(corners, at(kw))
+		}
+	}
+	return corners
+}
+
 // facet is a side of one converter's rating in one step, kept from solve to solve while it is of use.
 type facet struct {
 	face
@@ -71,27 +101,30 @@ func (p *program) addFacets(b *battery) {
 		}
 	}
 	for _, f := range p.facets[b.site] {
-		p.placeFacet(b, f)
+		if t := f.step - b.first; t >= 0 && t < len(b.kw) {
+			p.placeFacet(b, f)
+		}
 	}
 }
 
 func (p *program) placeFacet(b *battery, f *facet) {
 	p.m.Group(lp.NewKey(groupFacet, f.id, 0))
-	p.rows = append(p.rows, placedRow{usage: &f.usage, row: b.keepWithin(p.m, f.step, f.face)})
+	p.rows = append(p.rows, placedRow{usage: &f.usage, row: b.keepWithin(p.m, f.step-b.first, f.face)})
 }
 
 // cutCorners adds a side for each converter that the solution has outside its rating in this step, by more than a
 // share of it, and reports whether it did. Where tuned values have the converter on its circle, the side touches there.
 func (p *program) cutCorners(step int, solved, tuned []float64, share float64) bool {
 	added := false
-	for _, b := range p.batteries {
-		kw, kvar, rating := b.kw[step].At(solved), b.kvar[step].At(solved), b.power.At(solved)
+	for _, b := range p.batteriesIn(step) {
+		t := step - b.first
+		kw, kvar, rating := b.kw[t].At(solved), b.kvar[t].At(solved), b.power.At(solved)
 		cuts := func(f face) bool { return f.cos*kw+f.sin*kvar > (f.reach+share)*rating+1e-5 }
 		if !b.Circle || kvar == 0 && kw >= 0 {
 			continue
 		}
 		faces := []face{faceTowards(&p.c.Settings, kw, kvar)}
-		if onCircle := b.kvar[step].At(tuned); onCircle != kvar && math.Hypot(kw, onCircle) > rating*(1-1e-9) {
+		if onCircle := b.kvar[t].At(tuned); onCircle != kvar && math.Hypot(kw, onCircle) > rating*(1-1e-9) {
 			faces = append(faces, faceTowards(&p.c.Settings, kw, (3*onCircle+kvar)/4))
 		}
 		for _, f := range faces {

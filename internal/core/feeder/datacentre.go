@@ -15,7 +15,7 @@ func (p *program) addDataCentres() {
 	p.m.Group(lp.NewKey(groupDataCentres, 0, 0))
 	// In kW of the first site, so that a breach of this row is on the scale of the others.
 	kwPerWork := p.c.DataCentres[0].MaxKW / p.c.DataCentres[0].WorkloadMax
-	for t := range p.day.Steps {
+	for t := range p.steps {
 		var done lp.Expr
 		for i, centre := range p.c.DataCentres {
 			draw := p.m.Variable(0, centre.MaxKW)
@@ -24,6 +24,6 @@ func (p *program) addDataCentres() {
 		}
 		// Leaving work undone is the cheaper breach, so that it is what an explanation names.
 		done.Add(p.breach(breachKey{step: t, limit: limit{kind: Workload}}), 2)
-		p.m.Equal(done, lp.Constant(kwPerWork*p.c.Workload(p.day, t)))
+		p.m.Equal(done, lp.Constant(kwPerWork*p.c.Workload(p.day.At(t))))
 	}
 }

@@ -10,15 +10,16 @@ import (
 // exchange is one step's trade with the grid.
 type exchange struct{ buy, sell lp.Var }
 
-// prices returns what a kWh of import costs, with its CO₂, and what a kWh of export earns.
-func (o *Operator) prices(step int) (buying, selling float64) {
-	price := o.day.Price(step)
-	return price + o.c.CO2Price(o.day.Year)*o.c.GridCO2PerKWh, price * o.c.ExportPriceShare
+// tariff returns what a kWh of import costs, with its CO₂, and what a kWh of export earns.
+func (o *Operator) tariff(step int) (buying, selling float64) {
+	d, t := o.day.At(step)
+	price := d.Price(t)
+	return price + o.c.CO2Price(d.Year)*o.c.GridCO2PerKWh, price * o.c.ExportPriceShare
 }
 
 // exchangeCost is the cost an hour of a net import.
 func (o *Operator) exchangeCost(step int, importKW float64) float64 {
-	buying, selling := o.prices(step)
+	buying, selling := o.tariff(step)
 	if importKW > 0 {
 		return buying * importKW
 	}
@@ -29,20 +30,20 @@ func (o *Operator) mayExport() bool { return o.c.ExportMaxKW > 0 && o.c.MinPower
 
 // wastePays reports a step in which more loss means less cost, so that losses cannot be bounded from below alone.
 func (o *Operator) wastePays(step int) bool {
-	buying, selling := o.prices(step)
+	buying, selling := o.tariff(step)
 	return o.c.AC && (buying < 0 || selling < 0 && o.mayExport())
 }
 
 // tradesBothWays reports a step in which buying and selling at once would earn money, if it were allowed.
 func (o *Operator) tradesBothWays(step int) bool {
-	buying, selling := o.prices(step)
+	buying, selling := o.tariff(step)
 	return selling > buying
 }
 
 // addGrid adds each step's import and export. The row that ties them to the feeder's draw is the network's.
 func (p *program) addGrid() {
 	p.m.Group(lp.NewKey(groupGrid, 0, 0))
-	for t := range p.day.Steps {
+	for t := range p.steps {
 		mostIn, mostOut := lp.Infinity, lp.Infinity
 		if p.aim == leastCost {
 			mostIn = min(p.c.ImportMaxKW, p.c.GridRatingKVA)
@@ -62,9 +63,9 @@ func (p *program) addGrid() {
 			p.m.AtMost(x.buy.Expr().Plus(x.sell.Times(mostIn/mostOut)), lp.Constant(mostIn))
 			p.exclude(toggle{gridToggle, t}, x.buy, x.sell, mostIn, mostOut)
 		}
-		buying, selling := p.prices(t)
-		p.m.Pay(x.buy.Expr(), p.stepWeight()*buying)
-		p.m.Pay(x.sell.Expr(), -p.stepWeight()*selling)
+		buying, selling := p.tariff(t)
+		p.trade.Add(x.buy.Expr(), p.stepHours(t)*buying)
+		p.trade.Add(x.sell.Expr(), -p.stepHours(t)*selling)
 		p.exchanges = append(p.exchanges, x)
 		p.inject(t, injection{Asset: plan.Asset{Kind: plan.Grid, Index: p.c.Slack}, bus: p.c.Slack, kw: x.buy.Expr().Minus(x.sell.Expr())})
 	}
@@ -73,14 +74,16 @@ func (p *program) addGrid() {
 // reach bounds a step's import and export under any plan.
 func (o *Operator) reach(step int) (inKW, outKW float64) {
 	kvar := 0.0
-	for bus, kw := range o.loads[step].KW {
+	d, t := o.day.At(step)
+	for bus := range o.c.Buses {
+		kw, loadKvar := o.demand(step, bus)
 		inKW, outKW = inKW+max(kw, 0), outKW+max(-kw, 0)
-		kvar += math.Abs(o.loads[step].Kvar[bus]) + math.Abs(o.c.Buses[bus].ShuntKvar)
+		kvar += math.Abs(loadKvar) + math.Abs(o.c.Buses[bus].ShuntKvar)
 	}
 	for i := range o.c.Generators {
 		g := &o.c.Generators[i]
-		outKW += o.day.Available(g, step)
-		kvar += max(g.MaxKvar, -g.MinKvar, math.Abs(g.KvarPerKW)*o.day.Available(g, step))
+		outKW += d.Available(g, t)
+		kvar += max(g.MaxKvar, -g.MinKvar, math.Abs(g.KvarPerKW)*d.Available(g, t))
 	}
 	for _, centre := range o.c.DataCentres {
 		inKW += centre.MaxKW

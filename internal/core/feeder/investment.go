@@ -14,12 +14,18 @@ type Investment struct {
 	c     *study.Case
 	sites [][]standing // by site, then year; nil for an existing battery
 
+	wiring *wiring
+	lines  [][]lp.Expr // by year, as the wiring lays them out
+
+	days       []study.Bundle
 	allowances []lp.Expr // by day
 
 	// Cost is the present value of purchases and upkeep.
 	Cost lp.Expr
 	// Choices lists the variables that make up a plan.
 	Choices []Choice
+	// LineChoices lists those among them that choose lines. A day can be operated only where they are whole.
+	LineChoices []lp.Var
 }
 
 // Choice is a variable of the plan, and roughly what one of it costs.
@@ -36,7 +42,7 @@ func (s standing) minus(before standing) standing {
 
 // NewInvestment adds the variables and rows. They come first in the model, so their numbers are the same in any model.
 func NewInvestment(m *lp.Model, c *study.Case) *Investment {
-	inv := &Investment{c: c, sites: make([][]standing, len(c.Storage))}
+	inv := &Investment{c: c, wiring: newWiring(c), days: c.Bundles(), sites: make([][]standing, len(c.Storage))}
 	unitsAtBus := make([]lp.Expr, len(c.Buses))
 	for i := range c.Storage {
 		if s := &c.Storage[i]; s.Candidate {
@@ -49,6 +55,7 @@ func NewInvestment(m *lp.Model, c *study.Case) *Investment {
 			m.AtMost(units, lp.Constant(1))
 		}
 	}
+	inv.addLines(m)
 	inv.shareUnservedCap(m)
 	return inv
 }
@@ -80,7 +87,7 @@ func (inv *Investment) addSite(m *lp.Model, s *study.Storage) []standing {
 }
 
 func (inv *Investment) addStanding(m *lp.Model, s *study.Storage) standing {
-	units := m.Whole(0, float64(s.MaxUnits))
+	units := m.Whole(0, float64(mostUnits(inv.c, s)))
 	unitPrice := max(1, s.Cost+s.CostPerKW*s.PowerKW+s.CostPerKWh*s.EnergyKWh)
 	if !s.Continuous {
 		inv.Choices = append(inv.Choices, Choice{units, unitPrice})
@@ -104,9 +111,12 @@ func wholeSteps(most, step float64) float64 { return math.Floor(most/step + 1e-9
 
 // limitPurchase lets a continuous site grow only in the year in which it is bought:
 //
-//	0 ≤ ΔR ≤ R_max Δn      min_hours ΔR ≤ ΔC ≤ C_max Δn
+//	R_min Δn ≤ ΔR ≤ R_max Δn      max(C_min Δn, min_hours ΔR) ≤ ΔC ≤ C_max Δn
 func limitPurchase(m *lp.Model, s *study.Storage, added standing) {
-	m.AtMost(lp.Constant(0), added.powerKW)
+	m.AtMost(added.units.Times(s.MinKW), added.powerKW)
+	if s.MinKWh > 0 {
+		m.AtMost(added.units.Times(s.MinKWh), added.energyKWh)
+	}
 	m.AtMost(added.powerKW, added.units.Times(s.PowerKW))
 	m.AtMost(added.powerKW.Times(s.MinHours), added.energyKWh)
 	m.AtMost(added.energyKWh, added.units.Times(s.EnergyKWh))
@@ -117,10 +127,10 @@ func limitPurchase(m *lp.Model, s *study.Storage, added standing) {
 //	Σ allowance ≤ eens_max_kwh (1 + g)^(y-1)
 func (inv *Investment) shareUnservedCap(m *lp.Model) {
 	c := inv.c
-	inv.allowances = make([]lp.Expr, len(c.Days))
+	inv.allowances = make([]lp.Expr, len(inv.days))
 	totals := make([]lp.Expr, c.Years)
-	for d := range c.Days {
-		year := c.Days[d].Year
+	for d := range inv.days {
+		year := inv.days[d].Year()
 		if most := c.UnservedCapKWh(year); most == 0 || !limited(most) {
 			inv.allowances[d] = lp.Constant(most)
 		} else {
@@ -139,16 +149,16 @@ func (inv *Investment) shareUnservedCap(m *lp.Model) {
 
 // Capacity returns a day's capacity as expressions, laid out as a Capacity is.
 func (inv *Investment) Capacity(day int) []lp.Expr {
-	capacity := make([]lp.Expr, 0, 2*len(inv.sites)+1)
+	y := inv.days[day].Year() - 1
+	capacity := make([]lp.Expr, 0, 2*len(inv.sites)+len(inv.lines[y])+1)
 	for i, years := range inv.sites {
 		if years == nil {
 			capacity = append(capacity, lp.Constant(inv.c.Storage[i].PowerKW), lp.Constant(inv.c.Storage[i].EnergyKWh))
 		} else {
-			stands := years[inv.c.Days[day].Year-1]
-			capacity = append(capacity, stands.powerKW, stands.energyKWh)
+			capacity = append(capacity, years[y].powerKW, years[y].energyKWh)
 		}
 	}
-	return append(capacity, inv.allowances[day])
+	return append(append(capacity, inv.lines[y]...), inv.allowances[day])
 }
 
 // dust is a size that only a solver's rounding would produce.
@@ -206,9 +216,16 @@ func (inv *Investment) Builds(values []float64) []plan.Build {
 	return builds
 }
 
+func mostUnits(c *study.Case, s *study.Storage) int {
+	if !c.Offers(s) {
+		return 0
+	}
+	return s.MaxUnits
+}
+
 // LargestSize is the most that can stand at a site.
 func LargestSize(c *study.Case, s *study.Storage) plan.Size {
-	units := float64(s.MaxUnits)
+	units := float64(mostUnits(c, s))
 	switch {
 	case !s.Candidate:
 		units = 1

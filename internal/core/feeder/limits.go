@@ -14,6 +14,7 @@ type LimitKind uint8
 const (
 	drawP LimitKind = iota
 	drawQ
+	drawFloor // see imbalance.go
 	LowVoltage
 	HighVoltage
 	LineRating
@@ -40,7 +41,6 @@ func (l limit) isBalance() bool { return l.kind <= drawQ }
 type circuit struct {
 	*branchflow.Circuit
 	c      *study.Case
-	holds  []bool // by bus
 	limits []limit
 	shared map[int][]float64 // see sharedResistance
 	// kwPerV turns a squared voltage into roughly the load that would move it that far, so that all rows are in kW.
@@ -48,18 +48,15 @@ type circuit struct {
 }
 
 func newCircuit(c *study.Case, tree *branchflow.Circuit) *circuit {
-	k := &circuit{Circuit: tree, c: c, holds: make([]bool, len(c.Buses)), shared: map[int][]float64{}}
+	k := &circuit{Circuit: tree, c: c, shared: map[int][]float64{}}
 	add := func(present bool, kind LimitKind, node int) {
 		if present {
 			k.limits = append(k.limits, limit{kind, node})
 		}
 	}
 	distance, farthest := make([]float64, len(tree.Nodes)), 1e-7
-	for i := range tree.Nodes {
+	for i := 1; i < len(tree.Nodes); i++ {
 		node := &tree.Nodes[i]
-		if k.holds[node.Bus] = true; i == 0 {
-			continue
-		}
 		distance[i] = distance[node.Parent] + node.Impedance()
 		farthest = max(farthest, distance[i])
 		add(true, LowVoltage, i)
@@ -90,6 +87,8 @@ func (k *circuit) sideFacing(l limit, p, q, sendingV float64) side {
 		s.P = 1
 	case drawQ:
 		s.Q = 1
+	case drawFloor:
+		s.P = -1
 	case LowVoltage:
 		s.V, s.most = -k.kwPerV, -k.kwPerV*square(c.Buses[node.Bus].VMin)
 	case HighVoltage:

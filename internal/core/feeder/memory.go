@@ -13,8 +13,24 @@ func (r *refinement) markUsedRows() {
 		for i, old := range pins {
 			pins[i] = r.local[slices.IndexFunc(r.local, func(row *limitRow) bool { return row.equal && row.step == old.step && row.circuit == 0 })]
 		}
-		r.pins = pins
+		r.pins, r.Operator.floors = pins, r.shape.floors
 	}
+}
+
+// rowsAround returns the local rows of the model that is linearised at an outcome, which may have other lines.
+func (o *Operator) rowsAround(anchor *Outcome) (local, floors []*limitRow) {
+	if slices.Equal(anchor.built, o.built) {
+		return anchor.local, anchor.floors
+	}
+	retaken := func(rows []*limitRow) (fresh []*limitRow) {
+		for _, old := range rows {
+			flow := anchor.flow(o, old.step, 0)
+			row := o.newRow(old.step, 0, old.limit, o.circuits[old.step][0].side(old.limit, flow), flow)
+			row.equal, fresh = old.equal, append(fresh, row)
+		}
+		return fresh
+	}
+	return retaken(o.pins), retaken(o.floors)
 }
 
 // visitsRemembered is how long a row is kept after it last had a price.
@@ -36,7 +52,7 @@ func (o *Operator) dropUnusedRows() {
 // any loads, and those taken at similar ones save most of the rounds that finding them afresh would take.
 func (o *Operator) borrowRows() {
 	lender := o.feeder.lastRun[o.family]
-	if o.feeder.lastRun[o.family] = o; lender == nil || lender == o || lender.day.Steps != o.day.Steps {
+	if o.feeder.lastRun[o.family] = o; lender == nil || lender == o || lender.steps != o.steps {
 		return
 	}
 	if o.bases[leastCost] == nil {

@@ -52,8 +52,8 @@ func (o *Operator) newRow(step, circuit int, l limit, s side, at *branchflow.Flo
 
 func (o *Operator) slackV() float64 { return square(o.c.SlackVoltage) }
 
-// startBalances gives each circuit its first rows. The grid's circuit starts from the flow of its loads, and an
-// island from no flow at all.
+// startBalances gives each circuit its first rows. The grid's circuit starts from the flow of its loads and its last
+// dispatch, and an island from no flow at all.
 func (o *Operator) startBalances() {
 	none := branchflow.Loads{KW: make([]float64, len(o.c.Buses)), Kvar: make([]float64, len(o.c.Buses))}
 	for t, circuits := range o.circuits {
@@ -61,8 +61,13 @@ func (o *Operator) startBalances() {
 			loads, balances := o.loads[t], []limit{{kind: drawP}}
 			if circuit.Island {
 				loads, balances = none, append(balances, limit{kind: drawQ})
+			} else if o.last != nil {
+				loads = o.last.netLoads(t)
 			}
 			flow := circuit.Solve(loads, o.slackV())
+			if k == 0 && o.c.AC && o.day.Tied {
+				o.floors = append(o.floors, o.newFloor(t, flow))
+			}
 			for _, l := range balances {
 				row := o.newRow(t, k, l, circuit.side(l, flow), flow)
 				if !row.Everywhere || flow.Collapsed {
@@ -90,7 +95,7 @@ func (s *shape) pinned(step, circuit int, kind LimitKind) bool {
 // addNetwork adds the islands' free voltages, and the rows that earlier solves found to matter.
 func (p *program) addNetwork() {
 	p.m.Group(lp.NewKey(groupIslands, 0, 0))
-	p.rootV = make([][]lp.Expr, p.day.Steps)
+	p.rootV = make([][]lp.Expr, p.steps)
 	for t, circuits := range p.circuits {
 		p.rootV[t] = append(p.rootV[t], lp.Constant(p.slackV()))
 		for _, island := range circuits[1:] {
@@ -107,6 +112,9 @@ func (p *program) addNetwork() {
 	}
 	for _, r := range p.local {
 		p.place(r)
+	}
+	for t := range p.schedule.floor {
+		p.place(p.shape.floors[t])
 	}
 }
 
@@ -125,9 +133,12 @@ func (p *program) left(r *limitRow) lp.Expr {
 }
 
 func (p *program) place(r *limitRow) {
-	if r.first {
+	switch {
+	case r.first:
 		p.m.Group(lp.NewKey(groupFirstRow, r.step, 2*r.circuit+int(r.kind)))
-	} else {
+	case r.kind == drawFloor:
+		p.m.Group(lp.NewKey(groupFloor, r.step, 0))
+	default:
 		p.m.Group(lp.NewKey(groupRow, r.id, 0))
 	}
 	left, right := p.left(r), p.right(r.step, r.circuit, r.limit, r.most)
@@ -143,6 +154,8 @@ func (p *program) place(r *limitRow) {
 // right is what a limit's quantity may reach: its most, and whatever the program lets it give way by.
 func (p *program) right(step, circuit int, l limit, most float64) lp.Expr {
 	switch {
+	case l.kind == drawFloor:
+		return p.schedule.floor[step].Times(-1)
 	case l.isBalance() && circuit == 0:
 		return p.injections[step][0].kw
 	case l.isBalance():
@@ -184,7 +197,7 @@ func (p *program) largest(e lp.Expr, most []float64) float64 {
 type nodalPrices struct{ kw, kvar [][]float64 }
 
 func (p *program) nodalPrices(s *lp.Solution) *nodalPrices {
-	prices := &nodalPrices{kw: grid[float64](p.day.Steps, len(p.c.Buses)), kvar: grid[float64](p.day.Steps, len(p.c.Buses))}
+	prices := &nodalPrices{kw: grid[float64](p.steps, len(p.c.Buses)), kvar: grid[float64](p.steps, len(p.c.Buses))}
 	for _, placed := range p.rows {
 		if placed.limitRow == nil || int(placed.row) >= len(s.Duals) || s.Duals[placed.row] == 0 {
 			continue
@@ -193,6 +206,13 @@ func (p *program) nodalPrices(s *lp.Solution) *nodalPrices {
 		for bus := range kw {
 			kw[bus] -= dual * placed.PerKW[bus]
 			kvar[bus] -= dual * placed.PerKvar[bus]
+		}
+	}
+	for t := range p.steps {
+		if shift := p.forecastPrice(s, t); shift != 0 {
+			for _, node := range p.circuits[t][0].Nodes {
+				prices.kw[t][node.Bus] += shift
+			}
 		}
 	}
 	return prices

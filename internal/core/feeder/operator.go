@@ -2,7 +2,7 @@ package feeder
 
 import (
 	"errors"
-	"math"
+	"slices"
 
 	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/lp"
@@ -13,41 +13,86 @@ import (
 // Operator runs one day at any capacity. It keeps what it learns, so that the next solve starts warm:
 // the rows that mattered, the buses that shed, and the basis.
 type Operator struct {
-	feeder   *Feeder
-	c        *study.Case
-	day      *study.Day
-	circuits [][]*circuit       // by step
-	loads    []branchflow.Loads // by step
+	feeder *Feeder
+	c      *study.Case
+	day    study.Bundle
+	steps  int
+	hours  float64 // of a step
+
+	linesOut  [][]int            // by step
+	loads     []branchflow.Loads // by step: demand, less the output of the generators that have no choice
+	fixedCost float64            // of that output
+
+	built    []int        // the candidate lines that stand
+	circuits [][]*circuit // by step
+	extents  [][]extent   // by step, then bus; see linevalue.go
 
 	pool      []*limitRow // rows that hold everywhere
 	pins      []*limitRow // the balances of the steps in which waste pays
+	floors    []*limitRow // by step; see imbalance.go
 	facets    [][]*facet  // by site
 	sheds     [][]bool    // by step, then bus
 	exclusive []bool      // by step: a battery once charged and discharged together
 	bases     map[aim]lp.Basis
+	last      *Outcome // that had a dispatch
 
 	family    string // the days whose rows it borrows
 	visits    int
 	keepsRows bool
-	written   summary // what WriteInto last wrote
+	written   summary // what Whole last wrote
 }
 
 // Operator returns a new operator for one of the case's days.
-func (f *Feeder) Operator(day *study.Day) *Operator {
-	buses := len(f.c.Buses)
-	o := &Operator{feeder: f, c: f.c, day: day, family: day.Name, facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](day.Steps, buses),
-		exclusive: make([]bool, day.Steps), bases: map[aim]lp.Basis{}}
-	kw, kvar := grid[float64](day.Steps, buses), grid[float64](day.Steps, buses)
-	for t := range day.Steps {
-		o.circuits = append(o.circuits, f.network(day, t))
-		o.loads = append(o.loads, branchflow.Loads{KW: kw[t], Kvar: kvar[t]})
+func (f *Feeder) Operator(day study.Bundle) *Operator {
+	buses, steps := len(f.c.Buses), day.Steps()
+	o := &Operator{feeder: f, c: f.c, day: day, steps: steps, hours: day.Days[0].StepHours(), family: day.Days[0].Name,
+		facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](steps, buses), exclusive: make([]bool, steps), bases: map[aim]lp.Basis{}}
+	kw, kvar := grid[float64](steps, buses), grid[float64](steps, buses)
+	for t := range steps {
+		d, step := day.At(t)
+		o.linesOut, o.loads = append(o.linesOut, d.LinesOut(step)), append(o.loads, branchflow.Loads{KW: kw[t], Kvar: kvar[t]})
 		for bus := range f.c.Buses {
-			kw[t][bus], kvar[t][bus] = day.Load(&f.c.Buses[bus], t)
-			o.sheds[t][bus] = !o.circuits[t][0].holds[bus]
+			kw[t][bus], kvar[t][bus] = d.Load(&f.c.Buses[bus], step)
+		}
+		for in := range o.fixedOutputs(t) {
+			g := &f.c.Generators[in.Index]
+			kw[t][g.Bus], kvar[t][g.Bus] = kw[t][g.Bus]-in.KW, kvar[t][g.Bus]-in.Kvar
+			o.fixedCost += o.stepHours(t) * o.runningCost(g) * in.KW
+		}
+	}
+	return o
+}
+
+// stepHours is how long a step counts for in one occurrence of the day.
+func (o *Operator) stepHours(step int) float64 {
+	d, _ := o.day.At(step)
+	return o.hours * o.day.Share(d)
+}
+
+// demand is a bus's load before any shedding.
+func (o *Operator) demand(step, bus int) (kw, kvar float64) {
+	d, t := o.day.At(step)
+	return d.Load(&o.c.Buses[bus], t)
+}
+
+// wire sets up the network with the lines that a capacity chooses. Rows of another network do not hold in it.
+func (o *Operator) wire(capacity Capacity) {
+	built := o.feeder.wiring.built(capacity.lines(len(o.c.Storage)))
+	if o.circuits != nil && slices.Equal(built, o.built) {
+		return
+	}
+	o.built, o.circuits, o.pool, o.pins, o.floors = built, make([][]*circuit, o.steps), nil, nil, nil
+	for t := range o.steps {
+		if t > 0 && slices.Equal(o.linesOut[t], o.linesOut[t-1]) {
+			o.circuits[t] = o.circuits[t-1]
+		} else {
+			o.circuits[t] = o.feeder.network(built, o.linesOut[t])
+		}
+		for bus := range o.c.Buses {
+			o.sheds[t][bus] = o.sheds[t][bus] || !o.circuits[t][0].Holds(bus)
 		}
 	}
 	o.startBalances()
-	return o
 }
 
 // Request asks for a day at one capacity.
@@ -67,13 +112,14 @@ type Request struct {
 // cut that is proved. Only if that solution fails in the true flows does it go on with local ones.
 func (o *Operator) Operate(request Request) (*Outcome, error) {
 	o.visits++
+	o.wire(request.Capacity)
 	o.dropUnusedRows()
 	o.borrowRows()
-	out := &Outcome{Capacity: request.Capacity, Cost: math.Inf(1)}
+	out := &Outcome{Capacity: request.Capacity}
 	for _, reach := range o.stages(request) {
-		s := shape{}
+		s := shape{floors: o.floors}
 		if reach == aroundPlan {
-			s.local = request.Around.local
+			s.local, s.floors = o.rowsAround(request.Around)
 		}
 		if reach != provedOnly && len(s.local) == 0 {
 			s.local = o.pins
@@ -98,7 +144,7 @@ func (o *Operator) Operate(request Request) (*Outcome, error) {
 
 // RunOnce finds a day's dispatch at fixed sizes, with no cap on unserved energy, and keeps nothing but its rows for
 // the next day. With giveWay, limits that cannot be kept are broken as little as they can be.
-func (f *Feeder) RunOnce(day *study.Day, sizes []plan.Size, tolerance float64, giveWay bool) (*Outcome, error) {
+func (f *Feeder) RunOnce(day study.Bundle, sizes []plan.Size, tolerance float64, giveWay bool) (*Outcome, error) {
 	o, request := f.Operator(day), Request{Capacity: NewCapacity(sizes, lp.Infinity), Tolerance: tolerance, once: true, giveWay: giveWay}
 	o.family = ""
 	out, err := o.Operate(request)
@@ -113,7 +159,7 @@ func (o *Operator) stages(request Request) []reach {
 	if request.Around != nil {
 		stages[1] = aroundPlan
 	}
-	if len(o.pins) > 0 {
+	if len(o.pins)+len(o.floors) > 0 {
 		return stages[1:]
 	}
 	return stages
@@ -163,17 +209,20 @@ func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, e
 		if err != nil || solution.Status != lp.Optimal {
 			return r, err
 		}
-		rebuild := p.admitShedding(solution, p.nodalPrices(solution))
-		if !rebuild && round < mostRounds {
-			if r.run(); r.added {
+		r.prices = p.nodalPrices(solution)
+		r.rebuild = p.admitShedding(solution, r.prices)
+		if !r.rebuild && round < mostRounds {
+			if r.run(); r.added && !r.rebuild {
 				continue
 			}
 		}
 		if basis, err = session.Basis(); err != nil {
 			return nil, err
 		}
-		if rebuild {
+		if r.rebuild {
+			tuned := p.tuned
 			p = o.buildAlone(p.shape, request.Capacity)
+			p.tuned = tuned
 			continue
 		}
 		o.bases[s.aim] = basis

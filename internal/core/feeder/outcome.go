@@ -6,7 +6,6 @@ import (
 
 	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/plan"
-	"gridwright/internal/core/study"
 )
 
 // Outcome is how a day went at one capacity. Costs are for one occurrence of the day.
@@ -19,29 +18,22 @@ type Outcome struct {
 	// Breaches lists the limits that cannot be kept.
 	Breaches []Breach
 
-	// Dispatch keeps every rule in the true flows, and Cost is its cost. With no such dispatch, Cost is infinite.
-	Dispatch    plan.Dispatch
+	// Cost is that of a dispatch which keeps every rule in the true flows. With no such dispatch it is infinite.
 	Cost        float64
 	UnservedKWh float64 // expected, a year
 
-	local        []*limitRow
-	restsOnLocal bool
-	conflicts    map[toggle]bool // switches that were both ways, and the way that each leans
-	rootV        [][]float64     // by step, then circuit
+	operator      *Operator
+	dispatch      plan.Dispatch // without the generators that have no choice
+	built         []int
+	circuits      [][]*circuit
+	local, floors []*limitRow
+	restsOnLocal  bool
+	conflicts     map[toggle]bool // switches that were both ways, and the way that each leans
+	rootV         [][]float64     // by step, then circuit
 }
 
-// Proved is the cost that the proved cut gives at this capacity: -Inf with none, +Inf if the limits cannot be kept.
-func (out *Outcome) Proved() float64 {
-	proved := math.Inf(-1)
-	for i := range out.Cuts {
-		if cut := &out.Cuts[i]; cut.Reliability && !cut.Local {
-			return math.Inf(1)
-		} else if !cut.Local {
-			proved = max(proved, cut.At(out.Capacity))
-		}
-	}
-	return proved
-}
+// Runs reports whether the outcome has a dispatch.
+func (out *Outcome) Runs() bool { return out.dispatch != nil }
 
 // Conflicted reports whether the relaxed solution has a switch both ways.
 func (out *Outcome) Conflicted() bool { return len(out.conflicts) > 0 }
@@ -58,6 +50,7 @@ func (r *refinement) cut(capacity Capacity) (Cut, error) {
 	if err := r.valueEmptySites(capacity, cut.Slopes); err != nil {
 		return cut, err
 	}
+	r.valueLines(capacity.lines(len(r.c.Storage)), cut.Slopes.lines(len(r.c.Storage)), cut.Local)
 	cut.Constant = r.solution.Objective - cut.At(capacity)
 	return cut, nil
 }
@@ -70,8 +63,9 @@ func (r *refinement) restsOnLocalRows() bool {
 
 // take records a solve's result.
 func (out *Outcome) take(r *refinement) {
-	out.local, out.restsOnLocal = r.local, r.restsOnLocalRows()
-	out.Relaxed, out.Cost, out.Dispatch, out.conflicts = math.Inf(1), math.Inf(1), nil, nil
+	out.operator, out.built, out.circuits = r.Operator, r.built, r.circuits
+	out.local, out.floors, out.restsOnLocal = r.local, r.shape.floors, r.restsOnLocalRows()
+	out.Relaxed, out.Cost, out.dispatch, out.conflicts = math.Inf(1), math.Inf(1), nil, nil
 	if r.aim == leastBreach {
 		out.Breaches = r.listBreaches(r.solution.Values)
 		return
@@ -84,54 +78,70 @@ func (out *Outcome) take(r *refinement) {
 
 // readDispatch takes the assets' output from the solution, and the grid's from the true flows.
 func (out *Outcome) readDispatch(r *refinement) {
-	values, hours := r.values, r.day.StepHours()
-	out.Cost, out.UnservedKWh = r.solution.Objective, 0
-	out.Dispatch, out.rootV = make(plan.Dispatch, r.day.Steps), make([][]float64, r.day.Steps)
+	values := r.values
+	out.Cost, out.UnservedKWh = r.trueCost(), 0
+	out.dispatch, out.rootV = make(plan.Dispatch, r.steps), make([][]float64, r.steps)
 	for t, injections := range r.injections {
-		flow, x := r.flows[t][0], r.exchanges[t]
-		buying, selling := r.prices(t)
-		out.Cost += hours * (r.exchangeCost(t, flow.P[0]) - buying*values[x.buy] + selling*values[x.sell])
+		flow := r.flows[t][0]
 		step := append(make([]plan.Injection, 0, len(injections)), plan.Injection{Asset: injections[0].Asset, KW: flow.P[0], Kvar: flow.Q[0]})
 		for _, in := range injections[1:] {
 			got := plan.Injection{Asset: in.Asset, KW: in.kw.At(values), Kvar: in.kvar.At(values), EnergyKWh: in.energyKWh.At(values)}
 			if in.Kind == plan.Shed {
-				out.UnservedKWh += r.day.Weight() * hours * got.KW
+				out.UnservedKWh += r.day.Weight() * r.stepHours(t) * got.KW
 			}
 			if got != (plan.Injection{Asset: in.Asset}) {
 				step = append(step, got)
 			}
 		}
-		out.Dispatch[t] = step
+		out.dispatch[t] = step
 		for _, f := range r.flows[t] {
 			out.rootV[t] = append(out.rootV[t], f.V[0])
 		}
 	}
+	r.last = &Outcome{operator: r.Operator, dispatch: out.dispatch}
 }
 
-// flow returns a circuit's flow under the outcome's dispatch.
-func (out *Outcome) flow(o *Operator, step, circuit int) *branchflow.Flow {
+func (out *Outcome) netLoads(step int) branchflow.Loads {
+	o := out.operator
 	loads := branchflow.Loads{KW: slices.Clone(o.loads[step].KW), Kvar: slices.Clone(o.loads[step].Kvar)}
-	for _, in := range out.Dispatch[step][1:] {
-		_, bus := in.Describe(o.c)
-		loads.KW[bus] -= in.KW
-		loads.Kvar[bus] -= in.Kvar
+	for _, in := range out.dispatch[step][1:] {
+		loads.KW[in.Terminal(o.c)] -= in.KW
+		loads.Kvar[in.Terminal(o.c)] -= in.Kvar
 	}
-	return o.circuits[step][circuit].Solve(loads, out.rootV[step][circuit])
+	return loads
+}
+
+// flow returns the point in one of the operator's circuits at which the outcome's dispatch has tangents taken.
+func (out *Outcome) flow(o *Operator, step, circuit int) *branchflow.Flow {
+	loads := out.netLoads(step)
+	if slices.Equal(out.built, o.built) {
+		return o.circuits[step][circuit].Solve(loads, out.rootV[step][circuit])
+	}
+	var flows []*branchflow.Flow
+	for k, own := range out.circuits[step] {
+		flows = append(flows, own.Solve(loads, out.rootV[step][k]))
+	}
+	return o.circuits[step][circuit].Adopt(flows)
 }
 
 // Serves reports whether the outcome's dispatch would also do at this capacity.
 func (out *Outcome) Serves(capacity Capacity) bool {
 	const allowanceRoundingKWh = 0.01
-	sites := len(capacity) - 1
-	return out.Dispatch != nil && capacity[:sites].Covers(out.Capacity[:sites]) &&
+	sites := len(out.operator.c.Storage)
+	return out.Runs() && capacity[:2*sites].covers(out.Capacity) && slices.Equal(capacity.lines(sites), out.Capacity.lines(sites)) &&
 		(out.UnservedKWh <= capacity.AllowanceKWh()+allowanceRoundingKWh || out.Capacity.AllowanceKWh() <= capacity.AllowanceKWh())
 }
 
-// DispatchWith returns the dispatch for a capacity that the outcome serves: what is added stands idle.
-func (out *Outcome) DispatchWith(c *study.Case, capacity Capacity) plan.Dispatch {
-	dispatch := make(plan.Dispatch, len(out.Dispatch))
-	for t := range dispatch {
-		dispatch[t] = slices.Clone(out.Dispatch[t])
+// Dispatch returns each scenario's dispatch for a capacity that the outcome serves: what is added stands idle.
+// It returns nil if there is none.
+func (out *Outcome) Dispatch(capacity Capacity) []plan.Dispatch {
+	if !out.Runs() {
+		return nil
+	}
+	o, c := out.operator, out.operator.c
+	dispatch := make(plan.Dispatch, o.steps)
+	for t, injections := range out.dispatch {
+		dispatch[t] = slices.Concat(injections[:1], slices.Collect(o.fixedOutputs(t)), injections[1:])
 	}
 	for site := range c.Storage {
 		s, asset := &c.Storage[site], plan.Asset{Kind: plan.Storage, Index: site}
@@ -148,5 +158,5 @@ func (out *Outcome) DispatchWith(c *study.Case, capacity Capacity) plan.Dispatch
 			}
 		}
 	}
-	return dispatch
+	return slices.Collect(slices.Chunk(dispatch, o.day.Days[0].Steps))
 }

@@ -6,15 +6,20 @@ import (
 
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/plan"
+	"gridwright/internal/core/study"
 )
 
 // probe is one battery on its own, trading at a day's nodal prices. What it earns is the most that the site could
 // lower the day's objective by, and it earns in proportion to its size, so its slopes are the cut's.
+//
+// It always gives as much reactive power as it can, so that needs no variable and the converter's rating no rows:
+// active power comes in pieces, each of which takes away some of the reactive range.
 type probe struct {
 	session lp.Session
 	m       *lp.Model
 	battery *battery
 	size    plan.Size
+	kvar    []lp.Expr // by step: the most that it can give or take
 }
 
 type probeKey struct{ row, steps int }
@@ -28,25 +33,29 @@ type appraisal struct {
 
 // valueEmptySites fills in the slopes of the sites that the program left out.
 func (r *refinement) valueEmptySites(capacity, slopes Capacity) error {
-	prices := r.nodalPrices(r.solution)
-	var done []appraisal
-	for site := range r.c.Storage {
-		s := &r.c.Storage[site]
-		if capacity.built(site) || s.MaxUnits == 0 {
-			continue
+	for scenario := range r.day.Days {
+		day := &r.day.Days[scenario]
+		first := scenario * day.Steps
+		var done []appraisal
+		for site := range r.c.Storage {
+			s := &r.c.Storage[site]
+			if capacity.built(site) || !r.c.Offers(s) {
+				continue
+			}
+			a := appraisal{row: s.Row, prices: make([]float64, 0, 2*day.Steps)}
+			for t := first; t < first+day.Steps; t++ {
+				a.prices = append(a.prices, r.prices.kw[t][s.Terminal], math.Abs(r.prices.kvar[t][s.Terminal]))
+			}
+			if i := slices.IndexFunc(done, a.sameAs); i >= 0 {
+				a = done[i]
+			} else if err := r.appraise(&a, r.probeFor(site, day, r.likelySize(site, capacity)), day, first); err != nil {
+				return err
+			} else {
+				done = append(done, a)
+			}
+			slopes[2*site] += a.slopes.PowerKW
+			slopes[2*site+1] += a.slopes.EnergyKWh
 		}
-		a := appraisal{row: s.Row, prices: make([]float64, 0, 2*r.day.Steps)}
-		for t := range r.day.Steps {
-			a.prices = append(a.prices, prices.kw[t][s.Bus], prices.kvar[t][s.Bus])
-		}
-		if i := slices.IndexFunc(done, a.sameAs); i >= 0 {
-			a = done[i]
-		} else if err := r.appraise(&a, site, capacity); err != nil {
-			return err
-		} else {
-			done = append(done, a)
-		}
-		slopes[2*site], slopes[2*site+1] = a.slopes.PowerKW, a.slopes.EnergyKWh
 	}
 	return nil
 }
@@ -55,16 +64,15 @@ func (a *appraisal) sameAs(other appraisal) bool {
 	return a.row == other.row && slices.EqualFunc(a.prices, other.prices, func(x, y float64) bool { return math.Abs(x-y) <= 1e-12 })
 }
 
-func (r *refinement) appraise(a *appraisal, site int, capacity Capacity) error {
-	p := r.probeFor(site, r.likelySize(site, capacity))
+func (r *refinement) appraise(a *appraisal, p *probe, day *study.Day, first int) error {
 	b := p.battery
-	p.m.TakeObjective()
-	b.pay(p.m, r.c, r.day, r.weight)
-	for t := range r.day.Steps {
+	p.m.ClearObjective()
+	b.pay(p.m, r.c, day, r.weight*r.day.Share(day))
+	for t := range day.Steps {
 		p.m.Pay(b.kw[t], -a.prices[2*t])
-		p.m.Pay(b.kvar[t], -a.prices[2*t+1])
+		p.m.Pay(p.kvar[t], -a.prices[2*t+1])
 		if r.backupRows != nil {
-			p.m.Pay(b.backup[t].Expr(), -r.solution.Duals[r.backupRows[t]])
+			p.m.Pay(b.backup[t].Expr(), -r.solution.Duals[r.backupRows[first+t]])
 		}
 	}
 	s, err := p.session.Solve(p.m, nil, lp.Infinity)
@@ -98,19 +106,42 @@ func (r *refinement) likelySize(site int, capacity Capacity) plan.Size {
 	return plan.Size{PowerKW: 100, EnergyKWh: 100 * hours}
 }
 
-func (r *refinement) probeFor(site int, size plan.Size) *probe {
-	key := probeKey{r.c.Storage[site].Row, r.day.Steps}
+func (r *refinement) probeFor(site int, day *study.Day, size plan.Size) *probe {
+	key := probeKey{r.c.Storage[site].Row, day.Steps}
 	p := r.feeder.probes[key]
 	if p == nil {
 		p = &probe{session: lp.Session{Solver: r.feeder.solver}}
 		r.feeder.probes[key] = p
 	}
 	if p.size != size {
-		p.size, p.m = size, lp.NewModel()
-		p.battery = newBattery(p.m, r.c, site, p.m.Parameter(size.PowerKW).Expr(), p.m.Parameter(size.EnergyKWh).Expr(), r.day)
-		if p.battery.Circle {
-			p.battery.keepWithinAllFaces(p.m, &r.c.Settings)
-		}
+		p.size, p.m, p.kvar = size, lp.NewModel(), nil
+		p.battery = newBattery(r.c, site, p.m.Parameter(size.PowerKW).Expr(), p.m.Parameter(size.EnergyKWh).Expr())
+		p.addConverter(&r.c.Settings, day.Steps)
+		p.battery.addCells(p.m, r.c, day)
 	}
 	return p
+}
+
+func (p *probe) addConverter(s *study.Settings, steps int) {
+	b := p.battery
+	out := []corner{{0, b.KvarPerKW}, {1, b.KvarPerKW}}
+	in := out
+	if b.Circle {
+		in, out = outline(s, -1), outline(s, 1)
+	}
+	for range steps {
+		kvar := b.power.Times(out[0].kvar)
+		flow := func(corners []corner) (kw lp.Expr) {
+			for k, to := range corners[1:] {
+				width := to.kw - corners[k].kw
+				piece := p.m.Between(lp.Expr{}, b.power.Times(width)).Expr()
+				kw.Add(piece, 1)
+				kvar.Add(piece, (to.kvar-corners[k].kvar)/width)
+			}
+			return kw
+		}
+		charge, discharge := flow(in), flow(out)
+		b.charge, b.discharge, b.kw = append(b.charge, charge), append(b.discharge, discharge), append(b.kw, discharge.Minus(charge))
+		p.kvar = append(p.kvar, kvar)
+	}
 }

@@ -29,6 +29,8 @@ type shape struct {
 	positions map[toggle]bool
 	// local holds the rows that are true only near the flow at which they were taken.
 	local []*limitRow
+	// floors holds, by step, the local row that a shortfall against the dispatch plan is measured by.
+	floors []*limitRow
 }
 
 // The kinds of group by which a basis carries over.
@@ -46,6 +48,8 @@ const (
 	groupFacet
 	groupFirstRow
 	groupRow
+	groupImbalance
+	groupFloor
 )
 
 // program is one day written into a model.
@@ -58,7 +62,9 @@ type program struct {
 	capacity   []lp.Expr
 	injections [][]injection // by step; the grid's comes first
 	exchanges  []exchange
-	batteries  []*battery
+	trade      lp.Expr // what the grid is paid, for energy and for imbalance
+	schedule   schedule
+	batteries  [][]*battery // by scenario
 	backupRows []lp.Row
 	binaries   map[toggle]lp.Var
 	rootV      [][]lp.Expr // by step, then circuit
@@ -79,24 +85,28 @@ type injection struct {
 
 // build writes the day into a model, given its capacity as expressions. Sites for which active is false are left out.
 func (o *Operator) build(m *lp.Model, s shape, weight float64, capacity []lp.Expr, active func(site int) bool) *program {
-	p := &program{Operator: o, shape: s, m: m, weight: weight, capacity: capacity, injections: make([][]injection, o.day.Steps),
-		binaries: map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}, tuned: map[tunedKey]float64{}}
+	p := &program{Operator: o, shape: s, m: m, weight: weight, capacity: capacity, injections: make([][]injection, o.steps),
+		batteries: make([][]*battery, len(o.day.Days)),
+		binaries:  map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}, tuned: map[tunedKey]float64{}}
 	p.local = slices.Clip(p.local) // outcomes share it
 	if s.aim == leastBreach {
 		p.weight = 0
 	}
 	p.addGrid()
+	m.Pay(lp.Constant(o.fixedCost), p.weight)
 	for i := range o.c.Generators {
 		p.addGenerator(i)
 	}
 	p.addDataCentres()
 	for site := range o.c.Storage {
-		if active(site) {
-			p.addBattery(site)
+		for scenario := 0; scenario < len(o.day.Days) && active(site); scenario++ {
+			p.addBattery(site, scenario)
 		}
 	}
 	p.shareBackup()
 	p.addShedding()
+	p.addImbalance()
+	m.Pay(p.trade, p.weight)
 	p.addNetwork()
 	return p
 }
@@ -110,7 +120,7 @@ func (o *Operator) buildAlone(s shape, capacity Capacity) *program {
 		isAllowance := i == len(capacity)-1
 		if isAllowance && !limited(value) {
 			parameters[i] = lp.Constant(value)
-		} else if isAllowance || capacity.built(i/2) {
+		} else if isAllowance || i < 2*len(o.c.Storage) && capacity.built(i/2) {
 			m.Group(lp.NewKey(groupParameters, i, 0))
 			parameters[i] = m.Parameter(value).Expr()
 		}
@@ -119,7 +129,7 @@ func (o *Operator) buildAlone(s shape, capacity Capacity) *program {
 }
 
 // stepWeight turns a cost per kWh into the objective's cost per kW.
-func (p *program) stepWeight() float64 { return p.weight * p.day.StepHours() }
+func (p *program) stepWeight(step int) float64 { return p.weight * p.stepHours(step) }
 
 func (p *program) inject(step int, in injection) {
 	p.injections[step] = append(p.injections[step], in)

@@ -57,24 +57,25 @@ func (s source) set(values []float64) {
 
 // tunable tells for each step whether loss is all that its reactive power bears on.
 func (r *refinement) tunable() []bool {
-	steps := make([]bool, r.day.Steps)
+	steps := make([]bool, r.steps)
 	for t := range steps {
-		steps[t] = r.c.AC && r.aim == leastCost && r.round < mostTunedRounds && len(r.circuits[t]) == 1
+		steps[t] = r.c.AC && r.aim == leastCost && len(r.circuits[t]) == 1
 	}
 	for _, placed := range r.rows {
-		if row := placed.limitRow; row != nil && !placed.dropped && (row.equal || !row.isBalance() && priced(r.solution, placed.row)) {
+		if row := placed.limitRow; row != nil && !placed.dropped && (row.equal || row.kind > drawFloor && priced(r.solution, placed.row)) {
 			steps[row.step] = false
 		}
 	}
 	return steps
 }
 
-// tune sets a step's reactive power for the least loss, by one Newton step from where it was last round. It returns
-// the flow, or nil, with the values as they were, if there is nothing to tune or a limit stands in the way.
-func (r *refinement) tune(step int) *branchflow.Flow {
+// tune sets a step's reactive power for the least loss, by one Newton step from where it was last round. Where a higher
+// draw is worth having, it only brings the solution's within the converters' circles. It reports false, with the values
+// as they were, if there is nothing to tune or a limit stands in the way.
+func (r *refinement) tune(step int) bool {
 	k, sources := r.circuits[step][0], r.sources(step)
 	if len(sources) == 0 {
-		return nil
+		return false
 	}
 	solve := func() *branchflow.Flow {
 		for _, s := range sources {
@@ -82,8 +83,31 @@ func (r *refinement) tune(step int) *branchflow.Flow {
 		}
 		return k.Solve(r.netLoads(step, r.values), r.slackV())
 	}
+	if r.day.Tied && r.prices.kw[step][r.c.Slack]-r.forecastPrice(r.solution, step) < 0 {
+		for i := range sources {
+			s := &sources[i]
+			s.now = min(max(s.kvar.At(r.values), s.least), s.most)
+		}
+	} else {
+		k.lessenLoss(sources, solve())
+	}
 	flow := solve()
-	lessLoss := flow.Tangent(branchflow.Quantity{P: 1}, len(r.c.Buses)).PerKvar
+	broken := slices.ContainsFunc(k.limits, func(l limit) bool {
+		return !k.plainlyInside(l, flow) && flow.Value(k.side(l, flow).Quantity) > k.side(l, flow).most+r.limitKW()
+	})
+	for _, s := range sources {
+		r.tuned[tunedKey{step, s.Asset}] = s.now
+	}
+	if broken || flow.Collapsed {
+		restore(r.values, r.solution.Values, sources)
+		return false
+	}
+	r.flows[step] = []*branchflow.Flow{flow}
+	return true
+}
+
+func (k *circuit) lessenLoss(sources []source, flow *branchflow.Flow) {
+	lessLoss := flow.Tangent(branchflow.Quantity{P: 1}, len(k.c.Buses)).PerKvar
 	curvature := 4 / (flow.V[0] + flow.V[len(flow.V)-1])
 	for sweep, moved := 0, 1.0; sweep < 60 && moved > 0.01; sweep++ {
 		moved = 0
@@ -100,18 +124,6 @@ func (r *refinement) tune(step int) *branchflow.Flow {
 			}
 		}
 	}
-	flow = solve()
-	broken := slices.ContainsFunc(k.limits, func(l limit) bool {
-		return !k.plainlyInside(l, flow) && flow.Value(k.side(l, flow).Quantity) > k.side(l, flow).most+r.limitKW()
-	})
-	for _, s := range sources {
-		r.tuned[tunedKey{step, s.Asset}] = s.now
-	}
-	if broken || flow.Collapsed {
-		restore(r.values, r.solution.Values, sources)
-		return nil
-	}
-	return flow
 }
 
 func restore(values, from []float64, sources []source) {
@@ -126,10 +138,10 @@ func restore(values, from []float64, sources []source) {
 func (k *circuit) sharedResistance(bus int) []float64 {
 	if k.shared[bus] == nil {
 		onPath := make([]bool, len(k.Nodes))
-		for node := slices.IndexFunc(k.Nodes, func(n branchflow.Node) bool { return n.Bus == bus }); node > 0; node = k.Nodes[node].Parent {
+		for node := k.Find(bus); node > 0; node = k.Nodes[node].Parent {
 			onPath[node] = true
 		}
-		k.shared[bus] = make([]float64, len(k.holds))
+		k.shared[bus] = make([]float64, len(k.c.Buses))
 		for i, node := range k.Nodes[1:] {
 			if k.shared[bus][node.Bus] = k.shared[bus][k.Nodes[node.Parent].Bus]; onPath[i+1] {
 				k.shared[bus][node.Bus] += k.c.Lines[node.Line].R

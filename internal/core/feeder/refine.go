@@ -26,12 +26,14 @@ type refinement struct {
 	Request
 	reach    reach
 	solution *lp.Solution
+	prices   *nodalPrices
 	round    int
 
-	added  bool      // rows came in: solve again
-	exact  bool      // the solution keeps every limit in the true flows
-	values []float64 // the solution's, with reactive power tuned
-	flows  [][]*branchflow.Flow
+	rebuild bool      // the program must be written afresh
+	added   bool      // rows came in: solve again
+	exact   bool      // the solution keeps every limit in the true flows
+	values  []float64 // the solution's, with reactive power tuned
+	flows   [][]*branchflow.Flow
 }
 
 // netLoads returns what each bus draws once the assets have injected.
@@ -46,24 +48,58 @@ func (p *program) netLoads(step int, values []float64) branchflow.Loads {
 }
 
 func (r *refinement) run() {
-	r.exact, r.flows, r.values = true, make([][]*branchflow.Flow, r.day.Steps), slices.Clone(r.solution.Values)
-	for t, tunable := range r.tunable() {
-		var tuned *branchflow.Flow
-		if tunable {
-			tuned = r.tune(t)
-		}
-		if tuned == nil {
-			r.checkStep(t)
-		} else if r.flows[t] = []*branchflow.Flow{tuned}; !r.checkBalance(t, 0, limit{kind: drawP}, tuned) {
-			continue // it costs what the program thinks, and its converters are within their ratings
-		}
-		if r.cutCorners(t, r.solution.Values, r.values, r.converterShare()) {
-			r.added = true
-		}
+	tuned := r.findFlows(r.round < mostTunedRounds)
+	if !r.checkCost(tuned) && !r.added && !r.rebuild && slices.Contains(tuned, true) {
+		// No tangent at the tuned flows mends the cost, so it is the tuning that spoils it.
+		r.checkCost(r.findFlows(false))
 	}
 	if r.round < mostRefreshes && r.reach == followFlows {
 		r.retakeSlackRows()
 	}
+}
+
+// findFlows solves every step, and brings in the limits that it breaks. It returns the steps that were tuned.
+func (r *refinement) findFlows(mayTune bool) (tuned []bool) {
+	r.exact, r.flows, r.values = true, make([][]*branchflow.Flow, r.steps), slices.Clone(r.solution.Values)
+	tuned = r.tunable()
+	for t := range tuned {
+		if tuned[t] = tuned[t] && mayTune && r.tune(t); !tuned[t] {
+			r.checkStep(t)
+			r.added = r.cutCorners(t, r.solution.Values, r.values, r.converterShare()) || r.added
+		}
+	}
+	return tuned
+}
+
+// trueCost is the cost of the solution's dispatch in the true flows.
+func (r *refinement) trueCost() float64 {
+	cost := r.solution.Objective - r.trade.At(r.solution.Values) + r.trueImbalanceCost()
+	for t, flows := range r.flows {
+		cost += r.stepHours(t) * r.exchangeCost(t, flows[0].P[0])
+	}
+	return cost
+}
+
+// checkCost reports whether the program has the losses right enough, and if not takes tangents where it has them wrong.
+func (r *refinement) checkCost(tuned []bool) bool {
+	if !r.c.AC || r.aim == leastBreach {
+		return true
+	}
+	refreshes := r.reach == followFlows && r.round < mostRefreshes
+	right := r.trueCost()-r.solution.Objective <= r.Tolerance
+	if right && r.day.Tied && r.exact && len(r.local) == 0 && (!refreshes || r.floorsCost() <= r.Tolerance) {
+		return true
+	}
+	for t, flows := range r.flows {
+		wrong := r.checkBalance(t, 0, limit{kind: drawP}, flows[0]) || r.day.Tied && r.floorRoom(t) < -r.lossKW(t)
+		if wrong && tuned[t] && r.cutCorners(t, r.solution.Values, r.values, r.converterShare()) {
+			r.added = true
+		}
+	}
+	if refreshes {
+		r.retakeFloors()
+	}
+	return right || !r.day.Tied
 }
 
 func (r *refinement) checkStep(step int) {
@@ -73,11 +109,9 @@ func (r *refinement) checkStep(step int) {
 		r.flows[step] = append(r.flows[step], flow)
 		r.exact = r.exact && !flow.Collapsed
 		r.checkLimits(step, k, flow)
-		if r.c.AC {
+		if r.c.AC && circuit.Island {
 			r.checkBalance(step, k, limit{kind: drawP}, flow)
-			if circuit.Island {
-				r.checkBalance(step, k, limit{kind: drawQ}, flow)
-			}
+			r.checkBalance(step, k, limit{kind: drawQ}, flow)
 		}
 	}
 }
@@ -102,8 +136,8 @@ func (r *refinement) converterShare() float64 {
 
 // lossKW is how far the program may misjudge a step's import, given what a kWh costs in it.
 func (r *refinement) lossKW(step int) float64 {
-	buying, selling := r.prices(step)
-	return max(1e-5, r.Tolerance/24/max(math.Abs(buying), math.Abs(selling), 1e-12))
+	buying, selling := r.tariff(step)
+	return max(1e-5, r.Tolerance/24/(max(math.Abs(buying), math.Abs(selling), 1e-12)+r.c.ImbalancePerKWh))
 }
 
 // excess is how far the true flow is beyond what the program allows for one side of a limit.
@@ -153,9 +187,6 @@ func (r *refinement) checkBalance(step, circuit int, l limit, flow *branchflow.F
 	k := r.circuits[step][circuit]
 	tolerance := r.limitKW()
 	if !k.Island {
-		if r.aim == leastBreach {
-			return false
-		}
 		tolerance = r.lossKW(step)
 	}
 	s := k.side(l, flow)
@@ -249,7 +280,7 @@ func (r *refinement) dropRows(unwanted func(*limitRow) bool) {
 func (r *refinement) retakeSlackRows() {
 	for _, placed := range r.rows {
 		row := placed.limitRow
-		if row == nil || row.Everywhere || row.equal || placed.dropped || !priced(r.solution, placed.row) {
+		if row == nil || row.Everywhere || row.equal || row.kind == drawFloor || placed.dropped || !priced(r.solution, placed.row) {
 			continue
 		}
 		flow := r.flows[row.step][row.circuit]
@@ -265,7 +296,7 @@ func (r *refinement) gainWorthHaving() float64 {
 	if r.aim == leastBreach {
 		return 0
 	}
-	return r.Tolerance / float64(2*r.day.Steps)
+	return r.Tolerance / float64(2*r.steps)
 }
 
 // priced reports whether a row was part of the solve and shaped its optimum.

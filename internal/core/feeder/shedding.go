@@ -10,16 +10,20 @@ import (
 //	weight Σ Δt shed ≤ allowance
 func (p *program) addShedding() {
 	var unservedKWh lp.Expr
-	for t, loads := range p.loads {
-		for bus, kw := range loads.KW {
-			if kw <= 0 || !p.whole && !p.sheds[t][bus] {
+	for t := range p.steps {
+		for bus, sheds := range p.sheds[t] {
+			if !sheds && !p.whole {
+				continue
+			}
+			kw, kvar := p.demand(t, bus)
+			if kw <= 0 {
 				continue
 			}
 			p.m.Group(lp.NewKey(groupShed, t, bus))
 			shed := p.m.Variable(0, kw)
-			p.m.Pay(shed.Expr(), p.stepWeight()*p.c.LostLoadPerKWh)
-			unservedKWh.Add(shed.Expr(), p.day.StepHours())
-			p.inject(t, injection{Asset: plan.Asset{Kind: plan.Shed, Index: bus}, bus: bus, kw: shed.Expr(), kvar: shed.Times(loads.Kvar[bus] / kw)})
+			p.m.Pay(shed.Expr(), p.stepWeight(t)*p.c.LostLoadPerKWh)
+			unservedKWh.Add(shed.Expr(), p.stepHours(t))
+			p.inject(t, injection{Asset: plan.Asset{Kind: plan.Shed, Index: bus}, bus: bus, kw: shed.Expr(), kvar: shed.Times(kvar / kw)})
 		}
 	}
 	p.allowanceRow = -1
@@ -34,16 +38,23 @@ func (p *program) addShedding() {
 // kWhPerBreach scales a breach of the allowance, so that one within tolerance is below 0.01 kWh a year.
 func (o *Operator) kWhPerBreach() float64 { return min(1, 0.01/breachTolerance/o.day.Weight()) }
 
+// sheddingCost is what a kW shed adds to the objective, with the price of the allowance.
+func (p *program) sheddingCost(s *lp.Solution, step int) float64 {
+	cost := p.stepWeight(step) * p.c.LostLoadPerKWh
+	if p.allowanceRow >= 0 {
+		cost -= s.Duals[p.allowanceRow] * p.stepHours(step)
+	}
+	return cost
+}
+
 // admitShedding lets in the buses at which shedding would lower the objective, and reports whether there were any.
 func (p *program) admitShedding(s *lp.Solution, prices *nodalPrices) bool {
-	cost := p.stepWeight() * p.c.LostLoadPerKWh
-	if p.allowanceRow >= 0 {
-		cost -= s.Duals[p.allowanceRow] * p.day.StepHours()
-	}
 	admitted := false
-	for t, loads := range p.loads {
-		for bus, kw := range loads.KW {
-			if kw > 0 && !p.sheds[t][bus] && prices.kw[t][bus]+prices.kvar[t][bus]*loads.Kvar[bus]/kw > cost+1e-7 {
+	for t := range p.steps {
+		cost := p.sheddingCost(s, t)
+		d, step := p.day.At(t)
+		for bus := range p.c.Buses {
+			if kw, kvar := d.Load(&p.c.Buses[bus], step); kw > 0 && !p.sheds[t][bus] && prices.kw[t][bus]+prices.kvar[t][bus]*kvar/kw > cost+1e-7 {
 				p.sheds[t][bus], admitted = true, true
 			}
 		}

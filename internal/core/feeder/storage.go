@@ -6,41 +6,53 @@ import (
 	"gridwright/internal/core/study"
 )
 
-// battery is one site's variables for a day, given its power R and energy C.
+// battery is one site's variables for a day in one scenario, given its power R and energy C.
 type battery struct {
 	*study.Storage
-	site                      int
-	power, rating             lp.Expr // R and C
-	charge, discharge, energy []lp.Var
-	kw, kvar                  []lp.Expr
-	backup                    []lp.Var // nil if backup earns nothing
+	site              int
+	first             int     // where its steps start among the program's
+	power, rating     lp.Expr // R and C
+	charge, discharge []lp.Expr
+	energy            []lp.Var
+	kw, kvar          []lp.Expr
+	backup            []lp.Var // nil if backup earns nothing
 }
 
-func newBattery(m *lp.Model, c *study.Case, site int, power, energy lp.Expr, day *study.Day) *battery {
-	b := &battery{Storage: &c.Storage[site], site: site, power: power, rating: energy}
-	mostKvar := power
+func newBattery(c *study.Case, site int, power, energy lp.Expr) *battery {
+	return &battery{Storage: &c.Storage[site], site: site, power: power, rating: energy}
+}
+
+// addConverter adds each step's charging, discharging and reactive power.
+func (b *battery) addConverter(m *lp.Model, steps int) {
+	mostKvar := b.power
 	if !b.Circle {
-		mostKvar = power.Times(b.KvarPerKW)
+		mostKvar = b.power.Times(b.KvarPerKW)
 	}
-	lowest, highest := energy.Times(b.SocMin), energy.Times(b.SocMax)
-	for t := range day.Steps {
-		if t == day.Steps-1 && !b.Cyclic {
-			lowest = energy.Times(max(b.SocMin, b.SocStart-b.SocEndTolerance))
-			highest = energy.Times(min(b.SocMax, b.SocStart+b.SocEndTolerance))
-		}
-		charge, discharge := m.Between(lp.Expr{}, power), m.Between(lp.Expr{}, power)
-		b.charge, b.discharge, b.energy = append(b.charge, charge), append(b.discharge, discharge), append(b.energy, m.Between(lowest, highest))
-		b.kw, b.kvar = append(b.kw, discharge.Expr().Minus(charge.Expr())), append(b.kvar, lp.Expr{})
+	for t := range steps {
+		charge, discharge := m.Between(lp.Expr{}, b.power).Expr(), m.Between(lp.Expr{}, b.power).Expr()
+		b.charge, b.discharge = append(b.charge, charge), append(b.discharge, discharge)
+		b.kw, b.kvar = append(b.kw, discharge.Minus(charge)), append(b.kvar, lp.Expr{})
 		if b.Circle || b.KvarPerKW > 0 {
 			b.kvar[t] = signed(m, mostKvar, mostKvar)
 		}
+	}
+}
+
+// addCells adds the energy that the converter's flows leave in store.
+func (b *battery) addCells(m *lp.Model, c *study.Case, day *study.Day) {
+	lowest, highest := b.rating.Times(b.SocMin), b.rating.Times(b.SocMax)
+	for t := range day.Steps {
+		if t == day.Steps-1 && !b.Cyclic {
+			lowest = b.rating.Times(max(b.SocMin, b.SocStart-b.SocEndTolerance))
+			highest = b.rating.Times(min(b.SocMax, b.SocStart+b.SocEndTolerance))
+		}
+		b.energy = append(b.energy, m.Between(lowest, highest))
 	}
 	b.balanceCharge(m, day.StepHours())
 	b.limitCycles(m, day.StepHours())
 	if c.BackupCreditPerKWhHour() > 0 {
 		b.holdBackup(m, c.InterruptionHours)
 	}
-	return b
 }
 
 func (b *battery) energyBefore(step int) lp.Expr {
@@ -69,7 +81,8 @@ func (b *battery) balanceCharge(m *lp.Model, hours float64) {
 func (b *battery) throughputKWh(hours float64) lp.Expr {
 	total := lp.Expr{Terms: make([]lp.Term, 0, 2*len(b.charge))}
 	for t := range b.charge {
-		total.Terms = append(total.Terms, lp.Term{Var: b.charge[t], Coefficient: hours}, lp.Term{Var: b.discharge[t], Coefficient: hours})
+		total.Add(b.charge[t], hours)
+		total.Add(b.discharge[t], hours)
 	}
 	return total
 }
@@ -107,18 +120,21 @@ func (b *battery) pay(m *lp.Model, c *study.Case, day *study.Day, weight float64
 // lossy reports whether charging and discharging at once would waste energy. If not, the two simply net out.
 func (b *battery) lossy() bool { return b.ChargeEfficiency*b.DischargeEfficiency < 1 }
 
-func (p *program) addBattery(site int) {
-	p.m.Group(lp.NewKey(groupBattery, site, 0))
-	b := newBattery(p.m, p.c, site, p.capacity[2*site], p.capacity[2*site+1], p.day)
-	b.pay(p.m, p.c, p.day, p.weight)
-	p.batteries = append(p.batteries, b)
-	for t := range p.day.Steps {
-		p.inject(t, injection{Asset: plan.Asset{Kind: plan.Storage, Index: site}, bus: b.Bus, kw: b.kw[t], kvar: b.kvar[t], energyKWh: b.energy[t].Expr()})
-		if p.exclusive[t] && b.lossy() {
-			p.m.Group(lp.NewKey(groupExclusive, site, t))
-			p.m.AtMost(b.charge[t].Expr().Plus(b.discharge[t].Expr()), b.power)
-			most := min(LargestSize(p.c, b.Storage).PowerKW, p.m.Upper[b.charge[t]])
-			p.exclude(toggle{site, t}, b.charge[t], b.discharge[t], most, most)
+func (p *program) addBattery(site, scenario int) {
+	day := &p.day.Days[scenario]
+	p.m.Group(lp.NewKey(groupBattery, site, scenario))
+	b := newBattery(p.c, site, p.capacity[2*site], p.capacity[2*site+1])
+	b.first = scenario * day.Steps
+	b.addConverter(p.m, day.Steps)
+	b.addCells(p.m, p.c, day)
+	b.pay(p.m, p.c, day, p.weight*p.day.Share(day))
+	p.batteries[scenario] = append(p.batteries[scenario], b)
+	for t := range day.Steps {
+		step := b.first + t
+		p.inject(step, injection{Asset: plan.Asset{Kind: plan.Storage, Index: site}, bus: b.Terminal, kw: b.kw[t], kvar: b.kvar[t], energyKWh: b.energy[t].Expr()})
+		if p.exclusive[step] && b.lossy() {
+			p.m.Group(lp.NewKey(groupExclusive, site, step))
+			p.keepOneWay(b, t)
 		}
 	}
 	if b.Circle {
@@ -126,19 +142,34 @@ func (p *program) addBattery(site int) {
 	}
 }
 
+// keepOneWay adds what holds of a battery that does not charge and discharge at once:
+//
+//	c + d ≤ R      Δt ηc c ≤ soc_max C - E[t-1]      Δt d/ηd ≤ E[t-1] - soc_min C
+func (p *program) keepOneWay(b *battery, t int) {
+	p.m.AtMost(b.charge[t].Plus(b.discharge[t]), b.power)
+	p.m.AtMost(b.charge[t].Times(p.hours*b.ChargeEfficiency), b.rating.Times(b.SocMax).Minus(b.energyBefore(t)))
+	p.m.AtMost(b.discharge[t].Times(p.hours/b.DischargeEfficiency), b.energyBefore(t).Minus(b.rating.Times(b.SocMin)))
+	charge, discharge := b.charge[t].Terms[0].Var, b.discharge[t].Terms[0].Var
+	most := min(LargestSize(p.c, b.Storage).PowerKW, p.m.Upper[charge])
+	p.exclude(toggle{b.site, b.first + t}, charge, discharge, most, most)
+}
+
+// batteriesIn returns the batteries of the scenario that holds a step.
+func (p *program) batteriesIn(step int) []*battery { return p.batteries[step/p.day.Days[0].Steps] }
+
 // shareBackup credits no more backup than the load could use:
 //
 //	Σ backup ≤ H load
 func (p *program) shareBackup() {
-	if len(p.batteries) == 0 || p.batteries[0].backup == nil {
+	if len(p.batteries[0]) == 0 || p.batteries[0][0].backup == nil {
 		return
 	}
 	p.m.Group(lp.NewKey(groupBackup, 0, 0))
-	for t := range p.day.Steps {
+	for t := range p.steps {
 		var total lp.Expr
-		for _, b := range p.batteries {
-			total.Add(b.backup[t].Expr(), 1)
+		for _, b := range p.batteriesIn(t) {
+			total.Add(b.backup[t-b.first].Expr(), 1)
 		}
-		p.backupRows = append(p.backupRows, p.m.AtMost(total, lp.Constant(p.c.InterruptionHours*max(p.c.TotalLoadKW(p.day, t), 0))))
+		p.backupRows = append(p.backupRows, p.m.AtMost(total, lp.Constant(p.c.InterruptionHours*max(p.c.TotalLoadKW(p.day.At(t)), 0))))
 	}
 }

@@ -42,9 +42,9 @@ func (p *program) conflicts(values []float64) map[toggle]bool {
 		if p.tradesBothWays(t) {
 			check(toggle{gridToggle, t}, x.buy, x.sell)
 		}
-		for _, b := range p.batteries {
+		for _, b := range p.batteriesIn(t) {
 			if b.lossy() {
-				check(toggle{b.site, t}, b.charge[t], b.discharge[t])
+				check(toggle{b.site, t}, b.charge[t-b.first].Terms[0].Var, b.discharge[t-b.first].Terms[0].Var)
 			}
 		}
 	}
@@ -54,7 +54,7 @@ func (p *program) conflicts(values []float64) map[toggle]bool {
 // Realise turns a relaxed outcome whose switches are both ways into one that can be run. It tries the way that each
 // switch leans and, if that costs more and it is to be thorough, solves with binaries.
 func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*Outcome, error) {
-	if anchored := request.Around != nil; anchored && relaxed.Dispatch == nil {
+	if anchored := request.Around != nil; anchored && !relaxed.Runs() {
 		request.Around = nil
 		var err error
 		if relaxed, err = o.Operate(request); err != nil {
@@ -64,12 +64,13 @@ func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*O
 	if !relaxed.Conflicted() {
 		return relaxed, nil
 	}
+	o.wire(request.Capacity)
 	best, err := o.follow(request, relaxed, relaxed.conflicts)
 	const mostIntegerSolves = 8
 	bound, latest := relaxed.Relaxed, best
 	for solves := 0; thorough && err == nil && best.Cost > bound+2*request.Tolerance && solves < mostIntegerSolves; solves++ {
 		var positions map[toggle]bool
-		if positions, bound, err = o.choosePositions(request, latest.local); err != nil || positions == nil {
+		if positions, bound, err = o.choosePositions(request, latest); err != nil || positions == nil {
 			break
 		}
 		if latest, err = o.follow(request, relaxed, positions); err == nil && latest.Cost < best.Cost {
@@ -81,14 +82,14 @@ func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*O
 
 // follow fixes these switches, and then each one that the solution goes on to have both ways.
 func (o *Operator) follow(request Request, relaxed *Outcome, positions map[toggle]bool) (*Outcome, error) {
-	out := &Outcome{Capacity: request.Capacity, local: relaxed.local, conflicts: positions}
+	out := &Outcome{Capacity: request.Capacity, local: relaxed.local, floors: relaxed.floors, conflicts: positions}
 	s := shape{positions: map[toggle]bool{}}
 	for first := true; first || len(out.conflicts) > 0; first = false {
 		for key := range out.conflicts {
 			o.exclusive[key.step] = o.exclusive[key.step] || key.site != gridToggle
 		}
 		maps.Copy(s.positions, out.conflicts)
-		s.local = out.local
+		s.local, s.floors = out.local, out.floors
 		result, err := o.settle(request, s, followFlows)
 		if err != nil {
 			return nil, err
@@ -100,8 +101,8 @@ func (o *Operator) follow(request Request, relaxed *Outcome, positions map[toggl
 }
 
 // choosePositions solves the day with its binaries. It returns nil if there is no solution.
-func (o *Operator) choosePositions(request Request, local []*limitRow) (positions map[toggle]bool, bound float64, err error) {
-	p := o.buildAlone(shape{whole: true, local: local}, request.Capacity)
+func (o *Operator) choosePositions(request Request, around *Outcome) (positions map[toggle]bool, bound float64, err error) {
+	p := o.buildAlone(shape{whole: true, local: around.local, floors: around.floors}, request.Capacity)
 	for _, placed := range p.rows {
 		placed.usage.lastUsed = o.visits // any of them may be what rules a position out
 	}

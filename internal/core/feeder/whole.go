@@ -6,17 +6,26 @@ import (
 	"gridwright/internal/core/lp"
 )
 
-// WriteInto writes the whole day into a larger model, at this weight, with the local rows of an outcome, if any.
-// It reports whether it used such rows. From now on the operator keeps every row that has ever mattered.
-func (o *Operator) WriteInto(m *lp.Model, capacity []lp.Expr, weight float64, latest *Outcome) (local bool) {
+// Whole returns the whole day as a program, on the lines that a capacity chooses and with the local rows of an outcome,
+// if any. Its first variables are the capacity. It also reports whether it used local rows. From now on the operator
+// keeps every row that has ever mattered.
+func (o *Operator) Whole(capacity Capacity, latest *Outcome) (whole *lp.Matrix, local bool) {
 	o.keepsRows = true
+	o.wire(capacity)
 	o.dropUnusedRows()
-	s := shape{whole: true, local: o.localRows(latest)}
-	o.written = o.summarise(s.local)
-	p := o.build(m, s, weight, capacity, func(site int) bool { return LargestSize(o.c, &o.c.Storage[site]).EnergyKWh > 0 })
+	m, s := lp.NewModel(), o.wholeShape(latest)
+	o.written = o.summarise(s)
+	given := make([]lp.Expr, len(capacity))
+	for i := range given {
+		given[i] = m.Variable(0, lp.Infinity).Expr()
+		if i < 2*len(o.c.Storage) && !o.c.Storage[i/2].Candidate || !limited(capacity[i]) {
+			given[i] = lp.Constant(capacity[i])
+		}
+	}
+	p := o.build(m, s, 1, given, func(site int) bool { return LargestSize(o.c, &o.c.Storage[site]).EnergyKWh > 0 })
 	if !o.c.AC {
 		most := slices.Clone(m.Upper)
-		for _, b := range p.batteries {
+		for _, b := range slices.Concat(p.batteries...) {
 			for t := range b.kw {
 				for _, term := range slices.Concat(b.kw[t].Terms, b.kvar[t].Terms) {
 					most[term.Var] = LargestSize(o.c, b.Storage).PowerKW * max(1, b.KvarPerKW)
@@ -25,20 +34,21 @@ func (o *Operator) WriteInto(m *lp.Model, capacity []lp.Expr, weight float64, la
 		}
 		p.addAllLimits(most)
 	}
-	return len(s.local) > 0
+	return &m.Matrix, len(s.local)+len(s.floors) > 0
 }
 
-func (o *Operator) localRows(latest *Outcome) []*limitRow {
+func (o *Operator) wholeShape(latest *Outcome) shape {
+	s := shape{whole: true, local: o.pins, floors: o.floors}
 	if latest != nil && latest.restsOnLocal {
-		return latest.local
+		s.local, s.floors = o.rowsAround(latest)
 	}
-	return o.pins
+	return s
 }
 
 // summary tells one state of what an operator has learnt from another.
 type summary struct{ rows, rowIDs, exclusive int }
 
-func (o *Operator) summarise(local []*limitRow) summary {
+func (o *Operator) summarise(written shape) summary {
 	var s summary
 	count := func(u usage) { s.rows, s.rowIDs = s.rows+1, s.rowIDs+u.id }
 	for _, exclusive := range o.exclusive {
@@ -49,7 +59,7 @@ func (o *Operator) summarise(local []*limitRow) summary {
 	if !o.c.AC { // all its rows are written from the start
 		return s
 	}
-	for _, row := range local {
+	for _, row := range slices.Concat(written.local, written.floors) {
 		count(row.usage)
 	}
 	for _, row := range o.pool {
@@ -65,7 +75,7 @@ func (o *Operator) summarise(local []*limitRow) summary {
 	return s
 }
 
-// Outgrown reports whether WriteInto would now write other rows or binaries than it last did.
+// Outgrown reports whether Whole would now write other rows or binaries than it last did.
 func (o *Operator) Outgrown(latest *Outcome) bool {
-	return o.summarise(o.localRows(latest)) != o.written
+	return o.summarise(o.wholeShape(latest)) != o.written
 }

@@ -139,18 +139,11 @@ func (m *Model) Pay(e Expr, price float64) {
 	m.revision.costs++
 }
 
-// TakeObjective returns the objective and leaves the model with none.
-func (m *Model) TakeObjective() Expr {
-	objective := Constant(m.Offset)
-	for v, cost := range m.Cost {
-		if cost != 0 {
-			objective.Terms = append(objective.Terms, Term{Var(v), cost})
-		}
-	}
+// ClearObjective leaves the model with none.
+func (m *Model) ClearObjective() {
 	clear(m.Cost)
 	m.Offset = 0
 	m.revision.costs++
-	return objective
 }
 
 // AtMost adds the row a ≤ b.
@@ -211,4 +204,26 @@ func (m *Model) CopyRow(from *Model, r Row) {
 	m.Column, m.Value = append(m.Column, from.Column[start:end]...), append(m.Value, from.Value[start:end]...)
 	m.RowStart = append(m.RowStart, int32(len(m.Column)))
 	m.RowLower, m.RowUpper = append(m.RowLower, from.RowLower[r]), append(m.RowUpper, from.RowUpper[r])
+}
+
+// Append adds another program, with its objective times a weight. Its first variables stand for these expressions.
+func (m *Model) Append(other *Matrix, given []Expr, weight float64) {
+	variables := slices.Clone(given)
+	for v := len(given); v < len(other.Cost); v++ {
+		own := m.Variable(other.Lower[v], other.Upper[v])
+		m.Integer[own], variables = other.Integer[v], append(variables, own.Expr())
+	}
+	for v, cost := range other.Cost {
+		m.Pay(variables[v], weight*cost)
+	}
+	m.Offset += weight * other.Offset
+	var row Expr
+	for r, upper := range other.RowUpper {
+		row = Expr{Terms: row.Terms[:0]}
+		for k := other.RowStart[r]; k < other.RowStart[r+1]; k++ {
+			row.Add(variables[other.Column[k]], other.Value[k])
+		}
+		added := m.AtMost(row, Expr{})
+		m.RowLower[added], m.RowUpper[added] = other.RowLower[r]-row.Constant, upper-row.Constant
+	}
 }

@@ -33,7 +33,7 @@ func (s *Study) Replay(planned *report.Result, fresh int, progress func(share fl
 	var err error
 	switch {
 	case !c.NeedsScenarios():
-	case c.HasYear() && fresh == 0:
+	case c.HasYear() && fresh == 0 && c.ImbalancePerKWh == 0: // a date alone has no forecast to depart from
 		over = "every day of the synthetic year"
 		if c.Measured {
 			over = fmt.Sprintf("all %s", study.Count(len(c.Days)/c.Years, "measured day", "measured days"))
@@ -59,7 +59,11 @@ func (s *Study) runBuilds(c *study.Case, planned *report.Result, over string, is
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrWrongPlan, err)
 	}
-	built, baseline, err := solve.RunFixed(c, builds, s.Solver, progress)
+	connections, err := planned.BaselineBuilds(c)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrWrongPlan, err)
+	}
+	built, baseline, err := solve.RunFixed(c, builds, connections, s.Solver, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -74,6 +78,9 @@ func (s *Study) varied() (setting string, counts []int) {
 	sampling, least, count := s.Given.Sampling, 1, 0
 	switch method := sampling.DayMethod; {
 	case s.Given.DrawsScenarios():
+		if s.Given.ImbalancePerKWh > 0 {
+			least = 2
+		}
 		if setting, count = "scenarios", sampling.Scenarios; count == 0 {
 			count = 5
 		}
@@ -113,7 +120,7 @@ func (s *Study) Assess(seeds int, counts []int, progress func(share float64)) (*
 			if c == nil {
 				return nil, fmt.Errorf("%d %s cannot be planned: %s", count, setting, problems)
 			}
-			variants[i] = append(variants[i], &Study{Given: c, Solver: s.Solver})
+			variants[i] = append(variants[i], &Study{Given: c, Solver: s.Solver, Pool: s.Pool})
 		}
 	}
 	a, err := s.compareWithMean(planOf)
@@ -140,11 +147,11 @@ func (s *Study) compareWithMean(planOf func(*Study) (*report.Result, error)) (*r
 	}
 	// Where each day is certain, the days themselves are the scenarios.
 	oneDay := !slices.ContainsFunc(s.Planned.Days, func(d study.Day) bool { return d.Probability < 1 })
-	mean, err := readMade(scenario.OnTheMean(s.Planned, oneDay))
+	mean, err := readMade(scenario.OnTheMean(s.Planned, oneDay), study.Override{Key: "imbalance_price_per_kwh"})
 	if err != nil {
 		return nil, err
 	}
-	onTheMean, err := planOf(&Study{Given: mean, Solver: s.Solver})
+	onTheMean, err := planOf(&Study{Given: mean, Solver: s.Solver, Pool: s.Pool})
 	if err != nil || !onTheMean.HasPlan() {
 		return report.NewAssessment(planned, nil), err
 	}

@@ -16,6 +16,7 @@ type Study struct {
 	Given    *study.Case
 	Warnings table.Problems
 	Solver   lp.Solver
+	Pool     solve.Pool // nil for one worker
 
 	// Planned is the ordinary case that Prepare makes of the given one. Summary says how; nil if they are the same.
 	Planned *study.Case
@@ -37,8 +38,8 @@ func (s *Study) Prepare() (err error) {
 }
 
 // readMade reads a case that we wrote, so that what is planned is exactly what its files say.
-func readMade(files table.Files) (*study.Case, error) {
-	c, problems := study.Read(files)
+func readMade(files table.Files, overrides ...study.Override) (*study.Case, error) {
+	c, problems := study.Read(files, overrides...)
 	for _, p := range problems {
 		if !p.Warning {
 			return nil, fmt.Errorf("in the days and scenarios made from this case, %s %s", p.Message, p.Remedy)
@@ -81,7 +82,7 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 		}
 		return &Output{result, files}, s.AddSummary(files)
 	}
-	options := solve.Options{WriteMPS: hooks.WriteMPS}
+	options := solve.Options{Pool: s.Pool, WriteMPS: hooks.WriteMPS}
 	if hooks.Progress != nil {
 		options.Progress = func(r solve.Round) { hooks.Progress(report.NewRound(r)) }
 	}

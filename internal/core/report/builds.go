@@ -68,3 +68,14 @@ func (r *Result) PlannedBuilds(c *study.Case) (p plan.Plan, err error) {
 	}
 	return p, nil
 }
+
+// BaselineBuilds returns the baseline's connections or, if the result states none, the plan's own.
+func (r *Result) BaselineBuilds(c *study.Case) (plan.Plan, error) {
+	connections := r.Baseline.Builds
+	if connections == nil {
+		connections = slices.DeleteFunc(slices.Clone(r.Builds), func(b Build) bool {
+			return !b.IsLine() || slices.ContainsFunc(c.Lines, func(l study.Line) bool { return l.Name == b.Asset && l.Replaces >= 0 })
+		})
+	}
+	return (&Result{Builds: connections}).PlannedBuilds(c)
+}

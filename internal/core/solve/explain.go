@@ -27,16 +27,15 @@ type Reason struct {
 
 const mostReasons = 6
 
-// explain looks at what still fails with everything built that may be.
-func explain(c *study.Case, solver lp.Solver) ([]Reason, error) {
+// explain looks at what still fails with everything built that may be, and the new buses connected as in these lines.
+func explain(c *study.Case, lines []plan.LineBuild, solver lp.Solver) ([]Reason, error) {
 	// With a price on lost load that dwarfs all others, each day sheds as little as it can.
 	careful := *c
-	careful.LostLoadPerKWh, careful.InterruptionsPerYear = 1e4*max(1, math.Abs(c.Days[0].MeanPrice())), 0
-	f := feeder.New(&careful, solver)
-	defer f.Close()
-	reasons, err := failures(c, f, largestSizes(c, false))
+	careful.LostLoadPerKWh, careful.InterruptionsPerYear, careful.ImbalancePerKWh = 1e4*max(1, math.Abs(c.Days[0].MeanPrice())), 0, 0
+	lines = withThickestUpgrades(c, lines)
+	reasons, err := failures(&careful, lines, largestSizes(c, false), solver)
 	if err == nil && len(reasons) == 0 && c.OneStoragePerBus {
-		reasons, err = failures(c, f, largestSizes(c, true))
+		reasons, err = failures(&careful, lines, largestSizes(c, true), solver)
 		for i := range reasons {
 			reasons[i].Message += " Setting one_storage_per_bus to no would also do."
 		}
@@ -46,6 +45,18 @@ func explain(c *study.Case, solver lp.Solver) ([]Reason, error) {
 			"although each day can be run with every candidate built. Offer more sizes of battery, or try network_model linear to see which limit binds."}}
 	}
 	return reasons, err
+}
+
+func withThickestUpgrades(c *study.Case, lines []plan.LineBuild) []plan.LineBuild {
+	lines = slices.DeleteFunc(lines, func(l plan.LineBuild) bool { return c.Lines[l.Line].Replaces >= 0 })
+	for i := range c.Lines {
+		if upgrades := c.Upgrades(i); upgrades != nil && c.OffersUpgrades {
+			lines = append(lines, plan.LineBuild{Year: 1, Line: slices.MaxFunc(upgrades, func(a, b int) int {
+				return cmp.Or(cmp.Compare(c.Lines[a].RatingKVA, c.Lines[b].RatingKVA), cmp.Compare(c.Lines[b].R, c.Lines[a].R))
+			})})
+		}
+	}
+	return lines
 }
 
 // largestSizes builds every candidate to the full. With onePerBus it keeps only the largest at each bus.
@@ -69,7 +80,7 @@ func largestSizes(c *study.Case, onePerBus bool) []plan.Size {
 	return sizes
 }
 
-func failures(c *study.Case, f *feeder.Feeder, sizes []plan.Size) ([]Reason, error) {
+func failures(c *study.Case, lines []plan.LineBuild, sizes []plan.Size, solver lp.Solver) ([]Reason, error) {
 	var reasons []Reason
 	add := func(r Reason) {
 		repeats := slices.ContainsFunc(reasons, func(old Reason) bool {
@@ -80,15 +91,16 @@ func failures(c *study.Case, f *feeder.Feeder, sizes []plan.Size) ([]Reason, err
 		}
 	}
 	outcomes, unserved := make([]*feeder.Outcome, len(c.Days)), make([]float64, c.Years+1)
-	for i := range c.Days {
-		day := &c.Days[i]
-		out, err := f.RunOnce(day, sizes, 1, false)
-		if err != nil {
+	for i, bundle := range c.Bundles() {
+		day, wired := &c.Days[i], plan.Network(c, lines, bundle.Year())
+		f := feeder.New(wired, solver)
+		out, err := f.RunOnce(bundle, sizes, 1, false)
+		if f.Close(); err != nil {
 			return nil, err
 		}
 		outcomes[i], unserved[day.Year] = out, unserved[day.Year]+out.UnservedKWh
 		for _, run := range worstRuns(out.Breaches) {
-			add(describeBreach(c, day, run))
+			add(describeBreach(wired, day, run))
 		}
 	}
 	order := make([]int, len(c.Days))
@@ -101,7 +113,7 @@ func failures(c *study.Case, f *feeder.Feeder, sizes []plan.Size) ([]Reason, err
 	const roundingKWh = 1e-3
 	for _, i := range order {
 		if day := &c.Days[i]; unserved[day.Year] > c.UnservedCapKWh(day.Year)+roundingKWh && outcomes[i].UnservedKWh > roundingKWh {
-			add(describeShedding(c, day, outcomes[i].Dispatch, unserved[day.Year]))
+			add(describeShedding(plan.Network(c, lines, day.Year), day, outcomes[i].Dispatch(outcomes[i].Capacity)[0], unserved[day.Year]))
 		}
 	}
 	return reasons, nil
@@ -167,7 +179,7 @@ func describeBreach(c *study.Case, day *study.Day, b run) Reason {
 		line := &c.Lines[b.Index]
 		r.Limit, r.Assets, r.Buses = "rating_kva", []string{line.Name}, []string{c.Buses[line.From].Name, c.Buses[line.To].Name}
 		goal, fact = fmt.Sprintf("keeps line %s within %s kVA", line.Name, study.Figure(line.RatingKVA)), "it carries "+amount+" kVA too much."
-		remedy = "Allow a battery beyond it, let generators there be curtailed, or raise its rating_kva."
+		remedy = "Allow a battery beyond it, let generators there be curtailed, offer an upgrade, or raise its rating_kva."
 	case feeder.IslandShortfall, feeder.IslandSurplus:
 		island := islandAround(c, day, b.Step, b.Index)
 		r.Limit, r.Assets, r.Buses = "outages.csv", island.lines, island.buses

@@ -39,7 +39,9 @@ func (i island) cutOff() string {
 func lineNames(c *study.Case, lines []int) []string {
 	names := []string{}
 	for _, line := range lines {
-		names = append(names, c.Lines[line].Name)
+		if !c.Lines[line].Open {
+			names = append(names, c.Lines[line].Name)
+		}
 	}
 	return names
 }
@@ -85,7 +87,7 @@ func describeShedding(c *study.Case, day *study.Day, dispatch plan.Dispatch, lea
 // lacks says why an island cannot serve its load, and starts the remedy.
 func (i island) lacks(c *study.Case) string {
 	hasGenerator := slices.ContainsFunc(c.Generators, func(g study.Generator) bool { return i.holds[g.Bus] && g.MaxKW > 0 })
-	hasStorage := slices.ContainsFunc(c.Storage, func(s study.Storage) bool { return i.holds[s.Bus] && (!s.Candidate || s.MaxUnits > 0) })
+	hasStorage := slices.ContainsFunc(c.Storage, func(s study.Storage) bool { return i.holds[s.Bus] && (!s.Candidate || c.Offers(&s)) })
 	switch {
 	case hasStorage:
 		return "where even the largest batteries allowed cannot carry the load. Allow more or larger batteries there,"

@@ -13,55 +13,91 @@ import (
 // fixedShare is the error allowed in a day's cost when builds are fixed, as a share of what its load costs.
 const fixedShare = 1e-3
 
-// RunFixed operates every day with these builds, and with nothing built. Each day is run at least cost, with no cap
+// fixedRun operates days under builds that are given.
+type fixedRun struct {
+	*plan.Plan
+	c       *study.Case
+	solver  lp.Solver
+	giveWay bool
+
+	feeder *feeder.Feeder
+	year   int // of the feeder's lines
+	failed bool
+}
+
+func buildsIn(lines []plan.LineBuild, year int) bool {
+	return slices.ContainsFunc(lines, func(l plan.LineBuild) bool { return l.Year == year })
+}
+
+// operate returns a bundle's dispatch, or nil if it cannot be run. It repeats last year's if nothing has changed since.
+func (r *fixedRun) operate(b study.Bundle) ([]plan.Dispatch, error) {
+	c, year := r.c, b.Year()
+	sizes, before := plan.Sizes(c, r.Builds, year), b.First-len(c.Days)/c.Years
+	alike := before >= 0 && !r.failed && !buildsIn(r.Lines, year) && slices.Equal(sizes, plan.Sizes(c, r.Builds, year-1))
+	for k := range b.Days {
+		alike = alike && c.OperateAlike(&b.Days[k], &c.Days[before+k])
+	}
+	if alike {
+		return r.Dispatch[before:][:len(b.Days)], nil
+	}
+	if r.feeder == nil || r.year != year && buildsIn(r.Lines, year) {
+		r.close()
+		r.feeder, r.year = feeder.New(plan.Network(c, r.Lines, year), r.solver), year
+	}
+	out, err := r.feeder.RunOnce(b, sizes, fixedShare*loadCost(c, b), r.giveWay)
+	if err != nil {
+		return nil, err
+	}
+	return out.Dispatch(out.Capacity), nil
+}
+
+func (r *fixedRun) add(dispatch []plan.Dispatch) {
+	r.Dispatch, r.failed = append(r.Dispatch, dispatch...), r.failed || dispatch == nil
+}
+
+func (r *fixedRun) ifComplete() *plan.Plan {
+	if r.failed {
+		return nil
+	}
+	return r.Plan
+}
+
+func (r *fixedRun) close() {
+	if r.feeder != nil {
+		r.feeder.Close()
+	}
+}
+
+// RunFixed operates every day with a plan's builds, and with a baseline's. Each day is run at least cost, with no cap
 // on unserved energy; where the builds cannot keep a limit, they break it as little as they can. Either plan is nil if
 // some day cannot be run at all. Progress, if not nil, is told the share that is done.
-func RunFixed(c *study.Case, builds plan.Plan, solver lp.Solver, progress func(share float64)) (built, baseline *plan.Plan, err error) {
-	own, free := feeder.New(c, solver), feeder.New(c.Baseline(), solver)
-	defer own.Close()
-	defer free.Close()
-	built, baseline = &builds, &plan.Plan{}
-	perYear, nothing := len(c.Days)/c.Years, plan.Sizes(c, nil, 1)
-	// run repeats last year's dispatch if nothing has changed since.
-	run := func(f *feeder.Feeder, p *plan.Plan, i int) (plan.Dispatch, error) {
-		day, sizes := &c.Days[i], plan.Sizes(c, p.Builds, c.Days[i].Year)
-		if i >= perYear && c.OperateAlike(day, &c.Days[i-perYear]) && slices.Equal(sizes, plan.Sizes(c, p.Builds, day.Year-1)) {
-			return p.Dispatch[i-perYear], nil
+func RunFixed(c *study.Case, builds, connections plan.Plan, solver lp.Solver, progress func(share float64)) (built, baseline *plan.Plan, err error) {
+	own, free := &fixedRun{Plan: &builds, c: c, solver: solver, giveWay: true}, &fixedRun{Plan: &connections, c: c.Baseline(), solver: solver}
+	defer own.close()
+	defer free.close()
+	for _, b := range c.Bundles() {
+		dispatch, err := free.operate(b)
+		free.add(dispatch)
+		same := slices.Equal(plan.Sizes(c, builds.Builds, b.Year()), plan.Sizes(c, nil, 1)) && slices.Equal(builds.Lines, connections.Lines)
+		if err == nil && (dispatch == nil || c.MinPowerFactor > 0 || !same) {
+			dispatch, err = own.operate(b)
 		}
-		out, err := f.RunOnce(day, sizes, fixedShare*loadCost(c, day), p == built)
-		if err != nil {
-			return nil, err
-		}
-		return out.Dispatch, nil
-	}
-	for i := range c.Days {
-		dispatch, err := run(free, baseline, i)
-		baseline.Dispatch = append(baseline.Dispatch, dispatch)
-		if err == nil && (dispatch == nil || c.MinPowerFactor > 0 || !slices.Equal(plan.Sizes(c, builds.Builds, c.Days[i].Year), nothing)) {
-			dispatch, err = run(own, built, i)
-		}
-		if built.Dispatch = append(built.Dispatch, dispatch); err != nil {
+		if own.add(dispatch); err != nil {
 			return nil, nil, err
 		}
 		if progress != nil {
-			progress(float64(i+1) / float64(len(c.Days)))
+			progress(float64(b.First+len(b.Days)) / float64(len(c.Days)))
 		}
 	}
-	return ifComplete(built), ifComplete(baseline), nil
-}
-
-func ifComplete(p *plan.Plan) *plan.Plan {
-	if slices.ContainsFunc(p.Dispatch, func(d plan.Dispatch) bool { return d == nil }) {
-		return nil
-	}
-	return p
+	return own.ifComplete(), free.ifComplete(), nil
 }
 
 // loadCost is the size of a day's cost, before anything is solved.
-func loadCost(c *study.Case, day *study.Day) float64 {
+func loadCost(c *study.Case, b study.Bundle) float64 {
 	cost := 0.0
-	for step := range day.Steps {
-		cost += day.StepHours() * math.Abs(day.Price(step)*c.TotalLoadKW(day, step))
+	for step := range b.Steps() {
+		day, t := b.At(step)
+		cost += b.Share(day) * day.StepHours() * math.Abs(day.Price(t)*c.TotalLoadKW(day, t))
 	}
 	return cost
 }

@@ -70,19 +70,25 @@ const (
 )
 
 // descend minimises over the continuous choices by the level method, starting from a centre of known cost, which
-// may be infinite. With whole, the master's whole numbers are fixed, so every point is a plan. Otherwise they are
-// relaxed, and the master's bound is the search's.
+// may be infinite. With whole, the master's whole numbers are fixed, so every point is a plan. Otherwise only its
+// lines are; and where it has none to choose, its bound is the search's.
 func (s *search) descend(centre []float64, cost float64, whole bool) error {
 	stride, enough := firstStride*s.scale, s.slack()/2
+	fixed, start := s.master.wholeChoices(), centre
 	if !whole {
-		enough = 2 * s.slack()
+		enough, fixed = 2*s.slack(), s.investment.LineChoices
 	}
+	defer func() { s.master.fix(nil, nil) }()
 	for range mostDescents {
-		lowest, err := s.currentMaster().relax(s.clock.secondsLeft())
+		if err := s.refreshMaster(); err != nil {
+			return err
+		}
+		s.master.fix(fixed, start)
+		lowest, err := s.master.relax(s.clock.secondsLeft())
 		if err != nil {
 			return err
 		}
-		if !whole {
+		if len(fixed) == 0 {
 			s.raiseBound(lowest.bound)
 		}
 		if lowest.values == nil || cost-lowest.bound <= enough || s.excludes(lowest.bound) {
@@ -110,7 +116,7 @@ func (s *search) descend(centre []float64, cost float64, whole bool) error {
 		if got < aim-promised/2 {
 			stride *= 2
 		}
-		if got >= cost && cuts == s.cutsMade {
+		if got >= cost && cuts == s.cutsMade || whole && s.mustHold() {
 			return nil
 		}
 		if got < cost || math.IsInf(cost, 1) {

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"gridwright/internal/core/feeder"
 	"gridwright/internal/core/lp"
@@ -30,20 +31,28 @@ type master struct {
 type span struct{ lower, upper float64 }
 
 // newMaster writes the investment, and every day as it is known now.
-func (s *search) newMaster() *master {
+func (s *search) newMaster() (*master, error) {
 	ms := &master{c: s.c, m: lp.NewModel(), session: lp.Session{Solver: s.solver}, unit: s.scale / 1e4}
 	ms.investment = feeder.NewInvestment(ms.m, s.c)
 	ms.m.Pay(ms.investment.Cost, 1/ms.unit)
 	for _, choice := range ms.investment.Choices {
 		ms.own = append(ms.own, span{ms.m.Lower[choice.Var], ms.m.Upper[choice.Var]})
 	}
+	values := make([]float64, len(ms.own))
+	if s.held != nil {
+		values = s.held.values
+	}
+	wholes, err := s.ask(slices.DeleteFunc(s.orders(order{Verb: writeWhole}, values), func(o order) bool { return !o.InMaster }))
+	if err != nil {
+		return nil, err
+	}
 	for _, d := range s.days {
 		ms.capacities = append(ms.capacities, ms.investment.Capacity(d.index))
 		estimate := ms.m.Variable(0, 0)
 		ms.estimates = append(ms.estimates, estimate)
 		if d.inMaster {
-			ms.holdsDays = true
-			ms.local = d.operator.WriteInto(ms.m, ms.capacities[d.index], d.weight/ms.unit, s.linearisedAt(d)) || ms.local
+			ms.m.Append(wholes[0].Whole, ms.capacities[d.index], d.weight/ms.unit)
+			ms.holdsDays, ms.local, wholes = true, ms.local || wholes[0].Local, wholes[1:]
 			continue
 		}
 		ms.m.Pay(estimate.Expr(), 1)
@@ -52,7 +61,8 @@ func (s *search) newMaster() *master {
 			ms.addCut(d, &d.cuts[i])
 		}
 	}
-	return ms
+	s.restrictLines(ms)
+	return ms, nil
 }
 
 func (ms *master) close() {
@@ -155,22 +165,22 @@ func (ms *master) makeWhole(values []float64) {
 	ms.investment.Tidy(values)
 }
 
-// hasContinuousChoices reports whether fixing the whole numbers leaves anything to choose.
-func (ms *master) hasContinuousChoices() bool {
+// wholeChoices lists the choices that are whole numbers.
+func (ms *master) wholeChoices() (choices []lp.Var) {
 	for v := range ms.own {
-		if ms.m.Integer[v] == 0 {
-			return true
+		if ms.m.Integer[v] == 1 {
+			choices = append(choices, lp.Var(v))
 		}
 	}
-	return false
+	return choices
 }
 
-// fix holds the whole-number choices at these values. With nil it frees them again.
-func (ms *master) fix(values []float64) {
+// fix holds these choices at their values, and frees all others.
+func (ms *master) fix(choices []lp.Var, values []float64) {
 	for v, own := range ms.own {
-		if values != nil && ms.m.Integer[v] == 1 {
-			own = span{values[v], values[v]}
-		}
 		ms.m.SetBounds(lp.Var(v), own.lower, own.upper)
+	}
+	for _, v := range choices {
+		ms.m.SetBounds(v, values[v], values[v])
 	}
 }

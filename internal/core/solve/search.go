@@ -16,8 +16,15 @@ type search struct {
 	c      *study.Case
 	solver lp.Solver
 	clock  clock
-	feeder *feeder.Feeder
+	crew   *crew
 	days   []*day
+	// isBaseline marks the search for a baseline's connections, which has no baseline of its own.
+	isBaseline bool
+
+	investment *feeder.Investment
+	tried      []float64 // the values that were evaluated last
+	held       *settled  // see hold.go
+	settled    []settled
 
 	master *master
 	stale  bool // the master must be written afresh
@@ -47,43 +54,49 @@ type search struct {
 
 // incumbent is a plan that can be run.
 type incumbent struct {
-	values   []float64
-	outcomes []*feeder.Outcome // by day
-	cost     float64
+	values []float64
+	cost   float64
+	plan   *plan.Plan // nil until its dispatch has been fetched
 }
 
-func newSearch(c *study.Case, solver lp.Solver, options Options) *search {
-	s := &search{Options: options, c: c, solver: solver, clock: clock{time.Now(), c.TimeLimitSeconds}, feeder: feeder.New(c, solver),
+func newSearch(c *study.Case, isBaseline bool, solver lp.Solver, options Options) *search {
+	s := &search{Options: options, c: c, isBaseline: isBaseline, solver: solver, clock: clock{time.Now(), c.TimeLimitSeconds},
+		investment:   feeder.NewInvestment(lp.NewModel(), c),
 		baselineCost: math.Inf(1), working: math.Inf(-1), proved: math.Inf(-1), anchored: math.Inf(-1)}
-	s.feeder.SecondsLeft = s.clock.secondsLeft
-	for i := range c.Days {
-		d := &c.Days[i]
-		weight := d.Weight() * c.Running(d.Year)
-		s.days = append(s.days, &day{index: i, operator: s.feeder.Operator(d), weight: weight, inMaster: c.Direct})
-		s.totalWeight, s.scale = s.totalWeight+weight, s.scale+weight*loadCost(c, d)
+	for i, bundle := range c.Bundles() {
+		weight := bundle.Weight() * c.Running(bundle.Year())
+		s.days = append(s.days, &day{index: i, weight: weight, inMaster: c.Direct && !s.choosesLines()})
+		s.totalWeight, s.scale = s.totalWeight+weight, s.scale+weight*loadCost(c, bundle)
 	}
 	s.scale, s.totalWeight = max(s.scale, 1), max(s.totalWeight, 1e-9)
 	return s
 }
 
 func (s *search) close() {
-	s.feeder.Close()
+	if s.crew != nil {
+		s.crew.close()
+	}
 	if s.master != nil {
 		s.master.close()
 	}
 }
 
-func (s *search) currentMaster() *master {
-	if s.master == nil || s.stale {
-		if s.master != nil {
-			s.master.close()
-		}
-		s.master, s.stale = s.newMaster(), false
-		if s.c.Direct && s.WriteMPS != nil {
-			s.WriteMPS(s.master.m.MPS(s.master.unit))
-		}
+// refreshMaster writes the master afresh if it is out of date.
+func (s *search) refreshMaster() error {
+	if s.master != nil && !s.stale {
+		return nil
 	}
-	return s.master
+	fresh, err := s.newMaster()
+	if err != nil {
+		return err
+	}
+	if s.master != nil {
+		s.master.close()
+	}
+	if s.master, s.stale = fresh, false; s.c.Direct && s.WriteMPS != nil {
+		s.WriteMPS(s.master.m.MPS(s.master.unit))
+	}
+	return nil
 }
 
 func (s *search) upper() float64 {
@@ -105,17 +118,37 @@ func (s *search) slack() float64 {
 // excludes reports whether plans that cost this much or more are no longer of interest.
 func (s *search) excludes(cost float64) bool { return s.best != nil && cost >= s.best.cost-s.slack() }
 
+// start finds the baseline, and returns the plan that builds the least.
+func (s *search) start() (least []float64, err error) {
+	connects := len(s.c.Connections()) > 0
+	if connects && !s.isBaseline {
+		if err := s.searchBaseline(); err != nil {
+			return nil, err
+		}
+	}
+	if s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool); !connects {
+		if err := s.operateBaseline(); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.refreshMaster(); err != nil || !connects {
+		return make([]float64, len(s.investment.Choices)), err
+	}
+	p, err := s.master.choose(s.slack(), lp.Infinity, nil)
+	return p.values, err
+}
+
 func (s *search) run() error {
-	if err := s.runBaseline(); err != nil {
+	least, err := s.start()
+	if err != nil {
 		return err
 	}
-	nothing := make([]float64, len(s.currentMaster().own))
-	cost, err := s.evaluate(nothing, true, 0)
+	cost, err := s.evaluate(least, true, 0)
 	if err != nil {
 		return err
 	}
 	if s.c.AC || !s.c.Direct {
-		if err := s.descend(nothing, cost, false); err != nil {
+		if err := s.descend(least, cost, false); err != nil {
 			return err
 		}
 	}
@@ -125,7 +158,9 @@ func (s *search) run() error {
 	}
 	// A bound that rests on tangents from many plans proves nothing: take them all at the best plan, and prove it again.
 	for s.best != nil && s.anchor != s.best && !s.excludes(s.proved) && s.master.local {
-		s.linearise()
+		if err := s.linearise(); err != nil {
+			return err
+		}
 		if err := s.closeGap(); err != nil {
 			return err
 		}
@@ -139,7 +174,7 @@ func (s *search) closeGap() error {
 	precise := false
 	for !s.excludes(s.working) && !math.IsInf(s.working, 1) && (s.anchor == nil || s.anchor == s.best) {
 		within := 0.5 * s.slack()
-		if rough := min(s.upper()-s.working, firstStride*s.scale) / 20; !precise && rough > within && !s.c.Direct {
+		if rough := min(s.upper()-s.working, firstStride*s.scale) / 20; !precise && rough > within && !(s.c.Direct && s.master.holdsDays) {
 			within = rough
 		} else {
 			precise = true
@@ -149,7 +184,10 @@ func (s *search) closeGap() error {
 			start = s.best.values
 		}
 		s.announce()
-		p, err := s.currentMaster().choose(within, s.clock.secondsLeft(), start)
+		if err := s.refreshMaster(); err != nil {
+			return err
+		}
+		p, err := s.master.choose(within, s.clock.secondsLeft(), start)
 		if err != nil {
 			return err
 		}
@@ -166,6 +204,11 @@ func (s *search) closeGap() error {
 				return err
 			}
 		}
+		if s.mustHold() {
+			if err := s.settleLines(p.values); err != nil {
+				return err
+			}
+		}
 		learnt := s.cutsMade > cuts || s.upper() < upper
 		if !learnt && precise {
 			break
@@ -178,41 +221,38 @@ func (s *search) closeGap() error {
 // tryPlan evaluates a whole plan, and then tunes its sizes and allowances, which is cheaper than asking the master again.
 func (s *search) tryPlan(values []float64) error {
 	cost, err := s.evaluate(values, true, 0)
-	if err != nil || s.master.holdsDays || s.stale || !s.master.hasContinuousChoices() {
+	if err != nil || s.master.holdsDays || s.stale || s.mustHold() || len(s.master.wholeChoices()) == len(values) {
 		return err
 	}
-	ms := s.master
-	ms.fix(values)
-	defer ms.fix(nil)
 	return s.descend(values, cost, true)
 }
 
 // linearise makes the best plan the anchor, and forgets the cuts that rest on tangents taken elsewhere.
-func (s *search) linearise() {
+func (s *search) linearise() error {
+	answers, err := s.ask(s.orders(order{Verb: anchor}, nil))
+	if err != nil {
+		return err
+	}
 	s.anchor, s.stale, s.working, s.anchored = s.best, true, s.proved, math.Inf(-1)
-	for _, d := range s.days {
+	s.settled = slices.DeleteFunc(s.settled, func(done settled) bool { return done.local })
+	for i, d := range s.days {
 		d.cuts = slices.DeleteFunc(d.cuts, func(cut feeder.Cut) bool { return cut.Local })
-		d.latest = nil
-		if out := s.anchor.outcomes[d.index]; len(out.Cuts) > 0 {
-			d.cuts = append(d.cuts, out.Cuts[len(out.Cuts)-1])
+		if cuts := answers[i].Cuts; len(cuts) > 0 {
+			d.cuts = append(d.cuts, cuts[len(cuts)-1])
 		}
 	}
-}
-
-// linearisedAt returns the outcome whose local rows a day in the master uses.
-func (s *search) linearisedAt(d *day) *feeder.Outcome {
-	if d.latest == nil && s.anchor != nil {
-		return s.anchor.outcomes[d.index]
-	}
-	return d.latest
+	return nil
 }
 
 func (s *search) raiseBound(bound float64) {
 	s.working = max(s.working, bound)
-	if !s.master.local {
-		s.proved = max(s.proved, bound)
-	} else if s.anchor != nil {
-		s.anchored = max(s.anchored, bound)
+	switch all := min(bound, s.settledBound()); {
+	case s.held != nil:
+		s.held.bound, s.held.local = s.working, s.held.local || s.master.local
+	case !s.master.local:
+		s.proved = max(s.proved, all)
+	case s.anchor != nil:
+		s.anchored = max(s.anchored, all)
 	}
 	s.report()
 }
@@ -244,18 +284,38 @@ func (s *search) announce() {
 		return
 	}
 	started := time.Now()
-	s.Improved(s.result())
-	s.announced, s.quietUntil = s.best, time.Now().Add(4*time.Since(started))
+	if r, err := s.result(); err == nil { // the next order meets the same error
+		s.Improved(r)
+		s.announced, s.quietUntil = s.best, time.Now().Add(4*time.Since(started))
+	}
 }
 
-func (s *search) result() *Result {
-	r := &Result{Round: s.round(), Baseline: s.baseline, History: slices.Clone(s.history)}
+// result returns the best plan or, if a worker that holds part of it is lost, the last that was announced.
+func (s *search) result() (r *Result, err error) {
+	r = &Result{Round: s.round(), Baseline: s.baseline, History: slices.Clone(s.history)}
 	if s.best != nil {
-		investment := s.master.investment
-		r.Plan = &plan.Plan{Builds: investment.Builds(s.best.values)}
-		for i, out := range s.best.outcomes {
-			r.Plan.Dispatch = append(r.Plan.Dispatch, out.DispatchWith(s.c, investment.CapacityAt(i, s.best.values)))
+		if r.Plan, err = s.bestPlan(); err != nil && s.announced != nil {
+			r.Plan, r.Upper = s.announced.plan, s.announced.cost
 		}
 	}
-	return r
+	return r, err
+}
+
+func (s *search) bestPlan() (*plan.Plan, error) {
+	if values := s.best.values; s.best.plan == nil {
+		p := &plan.Plan{Builds: s.investment.Builds(values), Lines: s.investment.Lines(values)}
+		if err := s.fetchDispatch(p, s.orders(order{Verb: tellBest}, values)); err != nil {
+			return nil, err
+		}
+		s.best.plan = p
+	}
+	return s.best.plan, nil
+}
+
+func (s *search) fetchDispatch(p *plan.Plan, orders []order) error {
+	answers, err := s.ask(orders)
+	for _, a := range answers {
+		p.Dispatch = append(p.Dispatch, a.Dispatch...)
+	}
+	return err
 }

@@ -4,10 +4,12 @@
 // at any capacity or, where it cannot keep its limits, a reliability cut that rules such capacities out. The search
 // first descends through fractional plans by the level method, which gathers cuts where they matter, and then solves
 // the master with whole numbers until its bound meets the best plan. A day whose switches leave a gap that cuts cannot
-// close is moved into the master; the direct method starts with every day there.
+// close is moved into the master; the direct method starts with every day there. The days are dealt out to a crew of
+// workers, and the search sees only their answers.
 package solve
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"time"
@@ -46,6 +48,8 @@ type Result struct {
 
 // Options holds a search's hooks. Any may be nil.
 type Options struct {
+	// Pool supplies further workers to share the days with.
+	Pool Pool
 	// Progress is told the bounds whenever they may have moved.
 	Progress func(Round)
 	// Improved is given better plans: as they are found, unless that would take much of the time, and always before
@@ -59,16 +63,16 @@ var errOutOfTime = errors.New("out of time")
 
 // Solve plans a case. An error means that the solver failed; the result then holds the best plan found before that.
 func Solve(c *study.Case, solver lp.Solver, options Options) (*Result, error) {
-	s := newSearch(c, solver, options)
+	s := newSearch(c, false, solver, options)
 	defer s.close()
 	err := s.run()
 	if errors.Is(err, errOutOfTime) {
 		err = nil
 	}
-	result := s.result()
-	if err == nil && s.impossible {
+	result, lost := s.result()
+	if err = cmp.Or(err, lost); err == nil && s.impossible {
 		result.Impossible = true
-		result.Reasons, err = explain(c, solver)
+		result.Reasons, err = explain(c, s.investment.Lines(s.tried), solver)
 	}
 	return result, err
 }

@@ -1,0 +1,67 @@
+package solve
+
+import (
+	"math"
+
+	"gridwright/internal/core/plan"
+	"gridwright/internal/core/study"
+)
+
+// baselineGap is narrow even if the study's is wide, since the baseline is reported as a figure with no bound.
+func baselineGap(c *study.Case) float64 { return max(min(c.Gap, 1e-4), leastGap) }
+
+// baselineStudy is the study of connecting the new buses, and building nothing else.
+func baselineStudy(c *study.Case) *study.Case {
+	b := c.Baseline()
+	b.OffersStorage, b.OffersUpgrades, b.Direct, b.Gap = false, false, false, baselineGap(c)
+	return b
+}
+
+// searchBaseline chooses the connections that make doing nothing cheapest.
+func (s *search) searchBaseline() error {
+	inner := newSearch(baselineStudy(s.c), true, s.solver, Options{Pool: s.Pool})
+	defer inner.close()
+	inner.clock = s.clock
+	err := inner.run()
+	if err == nil && inner.best != nil {
+		s.baseline, err = inner.bestPlan()
+		s.setBaseline(inner.best.cost)
+	}
+	return err
+}
+
+func (s *search) setBaseline(cost float64) {
+	size := math.Abs(cost)
+	s.baselineCost, s.scale = cost, max(min(size, 10*s.scale), size/1000, 1)
+}
+
+// operateBaseline runs the feeder with nothing built. Its cuts hold for the study too, since it has fewer limits.
+func (s *search) operateBaseline() error {
+	for {
+		tolerance := s.tolerance(0) * baselineGap(s.c) / max(s.c.Gap, leastGap)
+		orders := s.orders(order{Verb: operateBaseline, Tolerance: tolerance}, make([]float64, len(s.investment.Choices)))
+		for i := range orders {
+			orders[i].Capacity = orders[i].Capacity.Uncapped()
+		}
+		answers, err := s.ask(orders)
+		if err != nil {
+			return err
+		}
+		cost, guess := 0.0, s.scale
+		for i, d := range s.days {
+			s.learn(d, &answers[i], orders[i].Capacity, true)
+			cost += d.worth(answers[i].Cost)
+		}
+		if math.IsInf(cost, 1) {
+			return nil
+		}
+		// Where earnings cancel most of the costs, the total was not found exactly enough.
+		if s.setBaseline(cost); !s.c.AC || s.scale > guess/2 {
+			baseline := &plan.Plan{}
+			if err = s.fetchDispatch(baseline, s.orders(order{Verb: tellBaseline}, nil)); err == nil {
+				s.baseline = baseline
+			}
+			return err
+		}
+	}
+}
