@@ -5,33 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/plan"
 )
 
-// On the AC model a scenario that imports less than planned would gain from losses that do not exist. So the import,
-// which tangents bound from below, only measures an excess over the plan. A shortfall is measured by the step's floor,
-// which is one tangent of the draw, and so lies below the true draw. Neither error can lower the cost, and both
-// vanish where the tangents are taken.
-
-// schedule is a program's dispatch plan.
-type schedule struct {
-	// floor holds by step what may not exceed the floor's tangent. It is empty on the linear model.
-	floor []lp.Expr
-	// forecastRows holds by step of the day the rows in which the losses enter the forecast.
-	forecastRows [][]lp.Row
-}
-
-// bracket is a quantity that depends on the losses, at its least and its most.
-type bracket struct{ low, high lp.Expr }
-
 func (o *Operator) usesForecast() bool { return o.c.PlanIsForecast || o.c.OffsetPerKWh > 0 }
-
-func (o *Operator) newFloor(step int, flow *branchflow.Flow) *limitRow {
-	l := limit{kind: drawFloor}
-	return o.newRow(step, 0, l, o.circuits[step][0].side(l, flow), flow)
-}
 
 // addImbalance pays for each scenario's distance from the day's plan, and for the plan's from the forecast:
 //
@@ -41,76 +19,40 @@ func (p *program) addImbalance() {
 		return
 	}
 	steps := p.day.Days[0].Steps
-	if p.c.AC {
-		p.schedule = schedule{floor: make([]lp.Expr, p.steps), forecastRows: make([][]lp.Row, steps)}
-	}
+	p.metered = make([]lp.Expr, p.steps)
 	for hour := range steps {
 		p.m.Group(lp.NewKey(groupImbalance, hour, 0))
-		var planned bracket
-		if p.usesForecast() {
-			planned = p.addForecast(hour)
+		forecast := p.m.Variable(-lp.Infinity, lp.Infinity).Expr()
+		planned := forecast
+		if !p.c.PlanIsForecast && p.usesForecast() {
+			offset, _ := p.departure(p.hours * p.c.OffsetPerKWh)
+			planned = forecast.Plus(offset)
 		}
-		if forecast := planned; !p.c.PlanIsForecast {
-			planned.low = p.free()
-			if planned.high = planned.low; p.usesForecast() {
-				p.trade.Add(p.distance(planned, forecast), p.hours*p.c.OffsetPerKWh)
+		var expected lp.Expr
+		for t := hour; t < p.steps; t += steps {
+			departure, size := p.departure(p.stepHours(t) * p.c.ImbalancePerKWh)
+			if p.metered[t] = planned.Plus(departure); p.c.AC {
+				p.m.AtMost(p.injections[t][0].kw, planned.Plus(size))
+			} else {
+				p.m.Equal(p.injections[t][0].kw, p.metered[t])
+			}
+			if d, _ := p.day.At(t); p.usesForecast() {
+				if expected.Add(p.forecastLessDraw(t), d.Probability); p.c.AC {
+					expected.Add(p.metered[t], d.Probability)
+				}
 			}
 		}
-		for t := hour; t < p.steps; t += steps {
-			p.trade.Add(p.departure(t, planned), p.stepHours(t)*p.c.ImbalancePerKWh)
+		if p.usesForecast() {
+			p.forecastRows = append(p.forecastRows, p.m.Equal(forecast, expected))
 		}
 	}
 }
 
-func (p *program) free() lp.Expr { return p.m.Variable(-lp.Infinity, lp.Infinity).Expr() }
-
-// distance adds the most by which two quantities can differ.
-func (p *program) distance(a, b bracket) lp.Expr {
-	if !p.c.AC {
-		above, below := p.m.Variable(0, lp.Infinity).Expr(), p.m.Variable(0, lp.Infinity).Expr()
-		p.m.Equal(a.high.Minus(b.high), above.Minus(below))
-		return above.Plus(below)
-	}
-	distance := p.m.Variable(0, lp.Infinity).Expr()
-	p.m.AtMost(a.high.Minus(b.low), distance)
-	p.m.AtMost(b.high.Minus(a.low), distance)
-	return distance
-}
-
-func (p *program) departure(step int, planned bracket) lp.Expr {
-	imported := p.injections[step][0].kw
-	switch {
-	case !p.c.AC:
-		return p.distance(bracket{imported, imported}, planned)
-	case p.usesForecast():
-		return p.distance(bracket{p.schedule.floor[step], imported}, planned)
-	}
-	// With no forecast to enter, the floor needs no variable of its own.
-	distance := p.m.Variable(0, lp.Infinity).Expr()
-	p.m.AtMost(imported.Minus(planned.low), distance)
-	p.schedule.floor[step] = planned.high.Minus(distance)
-	return distance
-}
-
-// addForecast adds the expected load and losses, less the output that is expected to be available.
-func (p *program) addForecast(hour int) bracket {
-	var sum bracket
-	for t := hour; t < p.steps; t += p.day.Days[0].Steps {
-		d, _ := p.day.At(t)
-		rest := p.forecastLessDraw(t)
-		sum.low.Add(rest, d.Probability)
-		if sum.high.Add(rest, d.Probability); p.c.AC {
-			p.schedule.floor[t] = p.free()
-			sum.low.Add(p.schedule.floor[t], d.Probability)
-			sum.high.Add(p.injections[t][0].kw, d.Probability)
-		}
-	}
-	if !p.c.AC {
-		return sum
-	}
-	forecast := bracket{p.free(), p.free()}
-	p.schedule.forecastRows[hour] = []lp.Row{p.m.Equal(forecast.low, sum.low), p.m.Equal(forecast.high, sum.high)}
-	return forecast
+// departure adds a quantity that costs this much a kW, either way.
+func (p *program) departure(price float64) (signed, size lp.Expr) {
+	above, below := p.m.Variable(0, lp.Infinity).Expr(), p.m.Variable(0, lp.Infinity).Expr()
+	p.trade.Add(above.Plus(below), price)
+	return above.Minus(below), above.Plus(below)
 }
 
 // forecastLessDraw is a step's part in the forecast. On the AC model its losses are the feeder's draw less the net load
@@ -139,14 +81,12 @@ func (p *program) forecastLessDraw(step int) lp.Expr {
 }
 
 // forecastPrice is what a kW into any bus on the grid lowers the objective by through the forecast.
-func (p *program) forecastPrice(s *lp.Solution, step int) (price float64) {
-	if p.schedule.forecastRows != nil {
-		d, t := p.day.At(step)
-		for _, row := range p.schedule.forecastRows[t] {
-			price -= d.Probability * s.Duals[row]
-		}
+func (p *program) forecastPrice(s *lp.Solution, step int) float64 {
+	if !p.c.AC || p.forecastRows == nil {
+		return 0
 	}
-	return price
+	d, t := p.day.At(step)
+	return -d.Probability * s.Duals[p.forecastRows[t]]
 }
 
 // trueImbalanceCost is what the imbalance and the offset cost in the true flows, with the plan that is best for them.
@@ -177,30 +117,4 @@ func (r *refinement) trueImbalanceCost() (cost float64) {
 		}
 	}
 	return cost
-}
-
-// floorRoom is how far a step's true draw is above its floor's tangent.
-func (r *refinement) floorRoom(step int) float64 {
-	return r.flows[step][0].P[0] + r.left(r.shape.floors[step]).At(r.solution.Values)
-}
-
-// floorsCost is roughly what the solution pays because its floors were taken at other flows than its own.
-func (r *refinement) floorsCost() (cost float64) {
-	for _, placed := range r.rows {
-		if placed.limitRow != nil && placed.kind == drawFloor {
-			cost += math.Abs(r.solution.Duals[placed.row] * r.floorRoom(placed.step))
-		}
-	}
-	return cost
-}
-
-// retakeFloors takes anew those that do not fit the true flows. They keep their places in the basis.
-func (r *refinement) retakeFloors() {
-	floors := slices.Clone(r.shape.floors)
-	for t := range r.schedule.floor {
-		if math.Abs(r.floorRoom(t)) > r.lossKW(t)/2 {
-			floors[t], r.rebuild = r.newFloor(t, r.flows[t][0]), true
-		}
-	}
-	r.shape.floors = floors
 }

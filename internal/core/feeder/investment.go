@@ -195,6 +195,27 @@ func (inv *Investment) Tidy(values []float64) {
 	}
 }
 
+// ClosedSites returns the variables that would keep closed the continuous sites which a plan leaves empty. It returns
+// nil if the plan has opened none.
+func (inv *Investment) ClosedSites(values []float64) []lp.Var {
+	var closed []lp.Var
+	opened := false
+	for i, years := range inv.sites {
+		if !inv.c.Storage[i].Continuous {
+			continue
+		}
+		if last := years[len(years)-1]; last.powerKW.At(values)+last.energyKWh.At(values) > dust {
+			opened = true
+		} else {
+			closed = append(closed, last.powerKW.Terms[0].Var, last.energyKWh.Terms[0].Var)
+		}
+	}
+	if !opened {
+		return nil
+	}
+	return closed
+}
+
 // Builds lists the purchases of a plan that is whole, by year.
 func (inv *Investment) Builds(values []float64) []plan.Build {
 	var builds []plan.Build

@@ -14,7 +14,7 @@ type LimitKind uint8
 const (
 	drawP LimitKind = iota
 	drawQ
-	drawFloor // see imbalance.go
+	meteredP // see meter.go
 	LowVoltage
 	HighVoltage
 	LineRating
@@ -87,8 +87,6 @@ func (k *circuit) sideFacing(l limit, p, q, sendingV float64) side {
 		s.P = 1
 	case drawQ:
 		s.Q = 1
-	case drawFloor:
-		s.P = -1
 	case LowVoltage:
 		s.V, s.most = -k.kwPerV, -k.kwPerV*square(c.Buses[node.Bus].VMin)
 	case HighVoltage:

@@ -13,24 +13,23 @@ func (r *refinement) markUsedRows() {
 		for i, old := range pins {
 			pins[i] = r.local[slices.IndexFunc(r.local, func(row *limitRow) bool { return row.equal && row.step == old.step && row.circuit == 0 })]
 		}
-		r.pins, r.Operator.floors = pins, r.shape.floors
+		if r.pins = pins; r.meterRows != nil && r.flows != nil && !r.toRun {
+			r.Operator.meters = r.retakenMeters()
+		}
 	}
 }
 
 // rowsAround returns the local rows of the model that is linearised at an outcome, which may have other lines.
-func (o *Operator) rowsAround(anchor *Outcome) (local, floors []*limitRow) {
+func (o *Operator) rowsAround(anchor *Outcome) (local []*limitRow) {
 	if slices.Equal(anchor.built, o.built) {
-		return anchor.local, anchor.floors
+		return anchor.local
 	}
-	retaken := func(rows []*limitRow) (fresh []*limitRow) {
-		for _, old := range rows {
-			flow := anchor.flow(o, old.step, 0)
-			row := o.newRow(old.step, 0, old.limit, o.circuits[old.step][0].side(old.limit, flow), flow)
-			row.equal, fresh = old.equal, append(fresh, row)
-		}
-		return fresh
+	for _, old := range o.pins {
+		flow := anchor.flow(o, old.step, 0)
+		row := o.newRow(old.step, 0, old.limit, o.circuits[old.step][0].side(old.limit, flow), flow)
+		row.equal, local = true, append(local, row)
 	}
-	return retaken(o.pins), retaken(o.floors)
+	return local
 }
 
 // visitsRemembered is how long a row is kept after it last had a price.

@@ -66,7 +66,7 @@ func (o *Operator) startBalances() {
 			}
 			flow := circuit.Solve(loads, o.slackV())
 			if k == 0 && o.c.AC && o.day.Tied {
-				o.floors = append(o.floors, o.newFloor(t, flow))
+				o.meters = append(o.meters, o.newMeter(t, flow, loads))
 			}
 			for _, l := range balances {
 				row := o.newRow(t, k, l, circuit.side(l, flow), flow)
@@ -113,8 +113,9 @@ func (p *program) addNetwork() {
 	for _, r := range p.local {
 		p.place(r)
 	}
-	for t := range p.schedule.floor {
-		p.place(p.shape.floors[t])
+	for t := 0; t < len(p.metered) && p.c.AC; t++ {
+		p.place(p.shape.meters[t])
+		p.meterRows = append(p.meterRows, p.rows[len(p.rows)-1])
 	}
 }
 
@@ -125,8 +126,9 @@ func (p *program) left(r *limitRow) lp.Expr {
 	left.Add(p.injections[r.step][0].kw, -r.perImport)
 	for i := range p.injections[r.step][1:] {
 		in := &p.injections[r.step][i+1]
-		left.Add(in.kw, -r.PerKW[in.bus])
-		left.Add(in.kvar, -r.PerKvar[in.bus])
+		if left.Add(in.kw, -r.PerKW[in.bus]); r.kind != meteredP {
+			left.Add(in.kvar, -r.PerKvar[in.bus])
+		}
 	}
 	p.scratch = left.Terms
 	return left
@@ -136,8 +138,8 @@ func (p *program) place(r *limitRow) {
 	switch {
 	case r.first:
 		p.m.Group(lp.NewKey(groupFirstRow, r.step, 2*r.circuit+int(r.kind)))
-	case r.kind == drawFloor:
-		p.m.Group(lp.NewKey(groupFloor, r.step, 0))
+	case r.kind == meteredP:
+		p.m.Group(lp.NewKey(groupMeter, r.step, 0))
 	default:
 		p.m.Group(lp.NewKey(groupRow, r.id, 0))
 	}
@@ -154,8 +156,8 @@ func (p *program) place(r *limitRow) {
 // right is what a limit's quantity may reach: its most, and whatever the program lets it give way by.
 func (p *program) right(step, circuit int, l limit, most float64) lp.Expr {
 	switch {
-	case l.kind == drawFloor:
-		return p.schedule.floor[step].Times(-1)
+	case l.kind == meteredP:
+		return p.metered[step].Plus(lp.Constant(most))
 	case l.isBalance() && circuit == 0:
 		return p.injections[step][0].kw
 	case l.isBalance():
@@ -204,8 +206,9 @@ func (p *program) nodalPrices(s *lp.Solution) *nodalPrices {
 		}
 		dual, kw, kvar := s.Duals[placed.row], prices.kw[placed.step], prices.kvar[placed.step]
 		for bus := range kw {
-			kw[bus] -= dual * placed.PerKW[bus]
-			kvar[bus] -= dual * placed.PerKvar[bus]
+			if kw[bus] -= dual * placed.PerKW[bus]; placed.kind != meteredP {
+				kvar[bus] -= dual * placed.PerKvar[bus]
+			}
 		}
 	}
 	for t := range p.steps {

@@ -29,7 +29,7 @@ type Operator struct {
 
 	pool      []*limitRow // rows that hold everywhere
 	pins      []*limitRow // the balances of the steps in which waste pays
-	floors    []*limitRow // by step; see imbalance.go
+	meters    []*limitRow // by step; see meter.go
 	facets    [][]*facet  // by site
 	sheds     [][]bool    // by step, then bus
 	exclusive []bool      // by step: a battery once charged and discharged together
@@ -81,7 +81,7 @@ func (o *Operator) wire(capacity Capacity) {
 	if o.circuits != nil && slices.Equal(built, o.built) {
 		return
 	}
-	o.built, o.circuits, o.pool, o.pins, o.floors = built, make([][]*circuit, o.steps), nil, nil, nil
+	o.built, o.circuits, o.pool, o.pins, o.meters = built, make([][]*circuit, o.steps), nil, nil, nil
 	for t := range o.steps {
 		if t > 0 && slices.Equal(o.linesOut[t], o.linesOut[t-1]) {
 			o.circuits[t] = o.circuits[t-1]
@@ -106,6 +106,7 @@ type Request struct {
 	Around *Outcome
 
 	once, giveWay bool // see Feeder.RunOnce
+	toRun         bool // a dispatch is wanted, and no cut
 }
 
 // Operate solves the day with its switches relaxed. It solves first with tangents that hold everywhere, which gives a
@@ -117,9 +118,9 @@ func (o *Operator) Operate(request Request) (*Outcome, error) {
 	o.borrowRows()
 	out := &Outcome{Capacity: request.Capacity}
 	for _, reach := range o.stages(request) {
-		s := shape{floors: o.floors}
+		s := shape{meters: o.meters}
 		if reach == aroundPlan {
-			s.local, s.floors = o.rowsAround(request.Around)
+			s.local, s.meters = o.rowsAround(request.Around), o.metersAt(request.Around)
 		}
 		if reach != provedOnly && len(s.local) == 0 {
 			s.local = o.pins
@@ -159,7 +160,7 @@ func (o *Operator) stages(request Request) []reach {
 	if request.Around != nil {
 		stages[1] = aroundPlan
 	}
-	if len(o.pins)+len(o.floors) > 0 {
+	if len(o.pins)+len(o.meters) > 0 {
 		return stages[1:]
 	}
 	return stages

@@ -26,10 +26,13 @@ type Outcome struct {
 	dispatch      plan.Dispatch // without the generators that have no choice
 	built         []int
 	circuits      [][]*circuit
-	local, floors []*limitRow
-	restsOnLocal  bool
-	conflicts     map[toggle]bool // switches that were both ways, and the way that each leans
-	rootV         [][]float64     // by step, then circuit
+	local, meters []*limitRow
+	// ownMeters are taken at the dispatch itself, on the lines of ownMetersBuilt.
+	ownMeters      []*limitRow
+	ownMetersBuilt []int
+	restsOnLocal   bool
+	conflicts      map[toggle]bool // switches that were both ways, and the way that each leans
+	rootV          [][]float64     // by step, then circuit
 }
 
 // Runs reports whether the outcome has a dispatch.
@@ -64,7 +67,7 @@ func (r *refinement) restsOnLocalRows() bool {
 // take records a solve's result.
 func (out *Outcome) take(r *refinement) {
 	out.operator, out.built, out.circuits = r.Operator, r.built, r.circuits
-	out.local, out.floors, out.restsOnLocal = r.local, r.shape.floors, r.restsOnLocalRows()
+	out.local, out.meters, out.restsOnLocal = r.local, r.shape.meters, r.restsOnLocalRows()
 	out.Relaxed, out.Cost, out.dispatch, out.conflicts = math.Inf(1), math.Inf(1), nil, nil
 	if r.aim == leastBreach {
 		out.Breaches = r.listBreaches(r.solution.Values)

@@ -99,7 +99,7 @@ func (r *refinement) likelySize(site int, capacity Capacity) plan.Size {
 				built.EnergyKWh += capacity.size(other).EnergyKWh
 			}
 		}
-		if hours = max(hours, s.MinHours); built.PowerKW > 0 && built.EnergyKWh > 0 {
+		if hours = max(hours, s.MinHours); built.EnergyKWh > 0 {
 			hours = min(built.EnergyKWh/built.PowerKW, 1000)
 		}
 	}

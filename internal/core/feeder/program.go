@@ -29,8 +29,8 @@ type shape struct {
 	positions map[toggle]bool
 	// local holds the rows that are true only near the flow at which they were taken.
 	local []*limitRow
-	// floors holds, by step, the local row that a shortfall against the dispatch plan is measured by.
-	floors []*limitRow
+	// meters holds, by step, the local row that measures import against the dispatch plan.
+	meters []*limitRow
 }
 
 // The kinds of group by which a basis carries over.
@@ -49,7 +49,7 @@ const (
 	groupFirstRow
 	groupRow
 	groupImbalance
-	groupFloor
+	groupMeter
 )
 
 // program is one day written into a model.
@@ -59,21 +59,23 @@ type program struct {
 	m      *lp.Model
 	weight float64 // of the day's cost in the objective
 
-	capacity   []lp.Expr
-	injections [][]injection // by step; the grid's comes first
-	exchanges  []exchange
-	trade      lp.Expr // what the grid is paid, for energy and for imbalance
-	schedule   schedule
-	batteries  [][]*battery // by scenario
-	backupRows []lp.Row
-	binaries   map[toggle]lp.Var
-	rootV      [][]lp.Expr // by step, then circuit
+	capacity     []lp.Expr
+	injections   [][]injection // by step; the grid's comes first
+	exchanges    []exchange
+	trade        lp.Expr      // what the grid is paid, for energy and for imbalance
+	metered      []lp.Expr    // by step: the import that is set against the dispatch plan
+	forecastRows []lp.Row     // by step of the day
+	batteries    [][]*battery // by scenario
+	backupRows   []lp.Row
+	binaries     map[toggle]lp.Var
+	rootV        [][]lp.Expr // by step, then circuit
 
-	allowanceRow lp.Row // -1 if there is none
-	rows         []placedRow
-	tuned        map[tunedKey]float64 // reactive power, from the last round
-	scratch      []lp.Term
-	breaches     map[breachKey]lp.Var
+	allowanceRow    lp.Row // -1 if there is none
+	rows, meterRows []placedRow
+	corrections     int                  // of the meters
+	tuned           map[tunedKey]float64 // reactive power, from the last round
+	scratch         []lp.Term
+	breaches        map[breachKey]lp.Var
 }
 
 // injection is an asset's power into its bus.

@@ -59,19 +59,18 @@ func (s source) set(values []float64) {
 func (r *refinement) tunable() []bool {
 	steps := make([]bool, r.steps)
 	for t := range steps {
-		steps[t] = r.c.AC && r.aim == leastCost && len(r.circuits[t]) == 1
+		steps[t] = r.c.AC && r.aim == leastCost && (r.round < mostTunedRounds || r.corrections > 0) && len(r.circuits[t]) == 1
 	}
 	for _, placed := range r.rows {
-		if row := placed.limitRow; row != nil && !placed.dropped && (row.equal || row.kind > drawFloor && priced(r.solution, placed.row)) {
+		if row := placed.limitRow; row != nil && !placed.dropped && row.kind != meteredP && (row.equal || !row.isBalance() && priced(r.solution, placed.row)) {
 			steps[row.step] = false
 		}
 	}
 	return steps
 }
 
-// tune sets a step's reactive power for the least loss, by one Newton step from where it was last round. Where a higher
-// draw is worth having, it only brings the solution's within the converters' circles. It reports false, with the values
-// as they were, if there is nothing to tune or a limit stands in the way.
+// tune sets a step's reactive power for the least loss, by one Newton step from where it was last round. It reports
+// false, with the values as they were, if there is nothing to tune or a limit stands in the way.
 func (r *refinement) tune(step int) bool {
 	k, sources := r.circuits[step][0], r.sources(step)
 	if len(sources) == 0 {
@@ -83,14 +82,7 @@ func (r *refinement) tune(step int) bool {
 		}
 		return k.Solve(r.netLoads(step, r.values), r.slackV())
 	}
-	if r.day.Tied && r.prices.kw[step][r.c.Slack]-r.forecastPrice(r.solution, step) < 0 {
-		for i := range sources {
-			s := &sources[i]
-			s.now = min(max(s.kvar.At(r.values), s.least), s.most)
-		}
-	} else {
-		k.lessenLoss(sources, solve())
-	}
+	k.lessenLoss(sources, solve())
 	flow := solve()
 	broken := slices.ContainsFunc(k.limits, func(l limit) bool {
 		return !k.plainlyInside(l, flow) && flow.Value(k.side(l, flow).Quantity) > k.side(l, flow).most+r.limitKW()

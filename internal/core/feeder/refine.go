@@ -48,27 +48,24 @@ func (p *program) netLoads(step int, values []float64) branchflow.Loads {
 }
 
 func (r *refinement) run() {
-	tuned := r.findFlows(r.round < mostTunedRounds)
-	if !r.checkCost(tuned) && !r.added && !r.rebuild && slices.Contains(tuned, true) {
-		// No tangent at the tuned flows mends the cost, so it is the tuning that spoils it.
-		r.checkCost(r.findFlows(false))
-	}
-	if r.round < mostRefreshes && r.reach == followFlows {
-		r.retakeSlackRows()
-	}
-}
-
-// findFlows solves every step, and brings in the limits that it breaks. It returns the steps that were tuned.
-func (r *refinement) findFlows(mayTune bool) (tuned []bool) {
 	r.exact, r.flows, r.values = true, make([][]*branchflow.Flow, r.steps), slices.Clone(r.solution.Values)
-	tuned = r.tunable()
+	tuned := r.tunable()
 	for t := range tuned {
-		if tuned[t] = tuned[t] && mayTune && r.tune(t); !tuned[t] {
+		if tuned[t] = tuned[t] && r.tune(t); !tuned[t] {
 			r.checkStep(t)
 			r.added = r.cutCorners(t, r.solution.Values, r.values, r.converterShare()) || r.added
 		}
 	}
-	return tuned
+	if r.meterRows != nil {
+		r.checkMeteredLosses(tuned)
+	} else if r.c.AC && r.aim != leastBreach {
+		for t := range tuned {
+			r.checkLoss(t, tuned[t])
+		}
+	}
+	if r.round < mostRefreshes && r.reach == followFlows {
+		r.retakeSlackRows()
+	}
 }
 
 // trueCost is the cost of the solution's dispatch in the true flows.
@@ -80,26 +77,12 @@ func (r *refinement) trueCost() float64 {
 	return cost
 }
 
-// checkCost reports whether the program has the losses right enough, and if not takes tangents where it has them wrong.
-func (r *refinement) checkCost(tuned []bool) bool {
-	if !r.c.AC || r.aim == leastBreach {
-		return true
+// checkLoss takes a tangent if the program has a step's import wrong. A tuned step that costs what the program thinks
+// has its converters within their ratings.
+func (r *refinement) checkLoss(step int, tuned bool) {
+	if r.checkBalance(step, 0, limit{kind: drawP}, r.flows[step][0]) && tuned && r.cutCorners(step, r.solution.Values, r.values, r.converterShare()) {
+		r.added = true
 	}
-	refreshes := r.reach == followFlows && r.round < mostRefreshes
-	right := r.trueCost()-r.solution.Objective <= r.Tolerance
-	if right && r.day.Tied && r.exact && len(r.local) == 0 && (!refreshes || r.floorsCost() <= r.Tolerance) {
-		return true
-	}
-	for t, flows := range r.flows {
-		wrong := r.checkBalance(t, 0, limit{kind: drawP}, flows[0]) || r.day.Tied && r.floorRoom(t) < -r.lossKW(t)
-		if wrong && tuned[t] && r.cutCorners(t, r.solution.Values, r.values, r.converterShare()) {
-			r.added = true
-		}
-	}
-	if refreshes {
-		r.retakeFloors()
-	}
-	return right || !r.day.Tied
 }
 
 func (r *refinement) checkStep(step int) {
@@ -280,7 +263,7 @@ func (r *refinement) dropRows(unwanted func(*limitRow) bool) {
 func (r *refinement) retakeSlackRows() {
 	for _, placed := range r.rows {
 		row := placed.limitRow
-		if row == nil || row.Everywhere || row.equal || row.kind == drawFloor || placed.dropped || !priced(r.solution, placed.row) {
+		if row == nil || row.Everywhere || row.equal || placed.dropped || !priced(r.solution, placed.row) {
 			continue
 		}
 		flow := r.flows[row.step][row.circuit]

@@ -51,8 +51,8 @@ func (p *program) conflicts(values []float64) map[toggle]bool {
 	return found
 }
 
-// Realise turns a relaxed outcome whose switches are both ways into one that can be run. It tries the way that each
-// switch leans and, if that costs more and it is to be thorough, solves with binaries.
+// Realise turns a relaxed outcome into one that can be run, and that follows its dispatch plan in the true flows. Where
+// switches are both ways it tries the way that each leans and, if that costs more and it is to be thorough, binaries.
 func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*Outcome, error) {
 	if anchored := request.Around != nil; anchored && !relaxed.Runs() {
 		request.Around = nil
@@ -61,11 +61,17 @@ func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*O
 			return nil, err
 		}
 	}
-	if !relaxed.Conflicted() {
+	missesPlan := relaxed.meters != nil && relaxed.Runs() && relaxed.Cost > relaxed.Relaxed+request.Tolerance/2
+	if !relaxed.Conflicted() && !missesPlan {
 		return relaxed, nil
 	}
+	request.toRun = true
 	o.wire(request.Capacity)
 	best, err := o.follow(request, relaxed, relaxed.conflicts)
+	if err == nil && relaxed.Cost <= best.Cost && relaxed.Runs() {
+		return relaxed, nil
+	}
+	thorough = thorough && relaxed.Conflicted()
 	const mostIntegerSolves = 8
 	bound, latest := relaxed.Relaxed, best
 	for solves := 0; thorough && err == nil && best.Cost > bound+2*request.Tolerance && solves < mostIntegerSolves; solves++ {
@@ -82,14 +88,14 @@ func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*O
 
 // follow fixes these switches, and then each one that the solution goes on to have both ways.
 func (o *Operator) follow(request Request, relaxed *Outcome, positions map[toggle]bool) (*Outcome, error) {
-	out := &Outcome{Capacity: request.Capacity, local: relaxed.local, floors: relaxed.floors, conflicts: positions}
+	out := &Outcome{Capacity: request.Capacity, local: relaxed.local, meters: relaxed.meters, conflicts: positions}
 	s := shape{positions: map[toggle]bool{}}
 	for first := true; first || len(out.conflicts) > 0; first = false {
 		for key := range out.conflicts {
 			o.exclusive[key.step] = o.exclusive[key.step] || key.site != gridToggle
 		}
 		maps.Copy(s.positions, out.conflicts)
-		s.local, s.floors = out.local, out.floors
+		s.local, s.meters = out.local, out.meters
 		result, err := o.settle(request, s, followFlows)
 		if err != nil {
 			return nil, err
@@ -102,7 +108,7 @@ func (o *Operator) follow(request Request, relaxed *Outcome, positions map[toggl
 
 // choosePositions solves the day with its binaries. It returns nil if there is no solution.
 func (o *Operator) choosePositions(request Request, around *Outcome) (positions map[toggle]bool, bound float64, err error) {
-	p := o.buildAlone(shape{whole: true, local: around.local, floors: around.floors}, request.Capacity)
+	p := o.buildAlone(shape{whole: true, local: around.local, meters: around.meters}, request.Capacity)
 	for _, placed := range p.rows {
 		placed.usage.lastUsed = o.visits // any of them may be what rules a position out
 	}

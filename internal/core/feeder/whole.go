@@ -6,14 +6,14 @@ import (
 	"gridwright/internal/core/lp"
 )
 
-// Whole returns the whole day as a program, on the lines that a capacity chooses and with the local rows of an outcome,
-// if any. Its first variables are the capacity. It also reports whether it used local rows. From now on the operator
+// Whole returns the whole day as a program, on the lines that a capacity chooses and with the local rows of its latest
+// outcome and the meters of its anchor, if it has any. Its first variables are the capacity. It also reports whether it used local rows. From now on the operator
 // keeps every row that has ever mattered.
-func (o *Operator) Whole(capacity Capacity, latest *Outcome) (whole *lp.Matrix, local bool) {
+func (o *Operator) Whole(capacity Capacity, latest, anchor *Outcome) (whole *lp.Matrix, local bool) {
 	o.keepsRows = true
 	o.wire(capacity)
 	o.dropUnusedRows()
-	m, s := lp.NewModel(), o.wholeShape(latest)
+	m, s := lp.NewModel(), o.wholeShape(latest, anchor)
 	o.written = o.summarise(s)
 	given := make([]lp.Expr, len(capacity))
 	for i := range given {
@@ -34,13 +34,16 @@ func (o *Operator) Whole(capacity Capacity, latest *Outcome) (whole *lp.Matrix, 
 		}
 		p.addAllLimits(most)
 	}
-	return &m.Matrix, len(s.local)+len(s.floors) > 0
+	return &m.Matrix, len(s.local)+len(s.meters) > 0
 }
 
-func (o *Operator) wholeShape(latest *Outcome) shape {
-	s := shape{whole: true, local: o.pins, floors: o.floors}
+func (o *Operator) wholeShape(latest, anchor *Outcome) shape {
+	s := shape{whole: true, local: o.pins, meters: o.meters}
 	if latest != nil && latest.restsOnLocal {
-		s.local, s.floors = o.rowsAround(latest)
+		s.local = o.rowsAround(latest)
+	}
+	if anchor != nil {
+		s.meters = o.metersAt(anchor)
 	}
 	return s
 }
@@ -59,7 +62,7 @@ func (o *Operator) summarise(written shape) summary {
 	if !o.c.AC { // all its rows are written from the start
 		return s
 	}
-	for _, row := range slices.Concat(written.local, written.floors) {
+	for _, row := range written.local {
 		count(row.usage)
 	}
 	for _, row := range o.pool {
@@ -76,6 +79,6 @@ func (o *Operator) summarise(written shape) summary {
 }
 
 // Outgrown reports whether Whole would now write other rows or binaries than it last did.
-func (o *Operator) Outgrown(latest *Outcome) bool {
-	return o.summarise(o.wholeShape(latest)) != o.written
+func (o *Operator) Outgrown(latest, anchor *Outcome) bool {
+	return o.summarise(o.wholeShape(latest, anchor)) != o.written
 }

@@ -87,7 +87,7 @@ func (s *search) evaluate(values []float64, whole bool, distance float64) (float
 			s.learn(d, &answers[i], orders[i].Capacity, provedSuffice)
 		}
 	}
-	if whole && relaxed < s.upper() {
+	if whole && relaxed < s.worthKeeping() {
 		return relaxed, s.realise(values, answers, relaxed)
 	}
 	return relaxed, nil
@@ -131,6 +131,15 @@ func (s *search) noteNewRows(a *answer) {
 	}
 }
 
+// worthKeeping is the cost that a new plan must beat. Under an anchor, one that is barely better is not worth proving
+// all over again.
+func (s *search) worthKeeping() float64 {
+	if s.anchor == nil {
+		return s.upper()
+	}
+	return s.upper() - s.slack()/2
+}
+
 // realise finds a dispatch that can be run for each day of a promising plan, and keeps the plan if it is the best.
 func (s *search) realise(values []float64, operated []answer, relaxed float64) error {
 	answers, err := s.ask(s.orders(order{Verb: realise, Thorough: s.thorough}, nil))
@@ -145,8 +154,7 @@ func (s *search) realise(values []float64, operated []answer, relaxed float64) e
 		s.noteNewRows(&answers[i])
 		cost += d.worth(answers[i].Cost)
 	}
-	// Under an anchor, a plan that is barely better is not worth proving all over again.
-	if cost < s.upper() && (s.anchor == nil || cost < s.upper()-s.slack()/3) {
+	if cost < s.worthKeeping() {
 		if _, err := s.ask(s.orders(order{Verb: keep}, nil)); err != nil {
 			return err
 		}

@@ -106,7 +106,7 @@ func (l *lane) carryOut(o order, day study.Bundle) (a answer, err error) {
 	case anchor:
 		k.anchor, k.current, k.latest = k.best, k.best, nil
 	case writeWhole:
-		a.Whole, a.Local = k.operator.Whole(o.Capacity, k.linearisedAt())
+		a.Whole, a.Local = k.operator.Whole(o.Capacity, k.linearisedAt(), k.anchor)
 		return a, nil
 	case tellBest:
 		return answer{Dispatch: k.best.Dispatch(o.Capacity)}, nil
@@ -118,7 +118,7 @@ func (l *lane) carryOut(o order, day study.Bundle) (a answer, err error) {
 	}
 	out := k.current
 	a.Cuts, a.Relaxed, a.Proved, a.Cost, a.Conflicted = out.Cuts, out.Relaxed, proved(out), out.Cost, out.Conflicted()
-	a.Outgrown = o.InMaster && k.operator.Outgrown(k.latest)
+	a.Outgrown = o.InMaster && k.operator.Outgrown(k.latest, k.anchor)
 	return a, nil
 }
 

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"gridwright/internal/core/lp"
 )
@@ -16,25 +17,28 @@ type projection struct {
 	session lp.Session
 	level   lp.Row
 	offset  float64
+	cost    lp.Expr
 	centres []lp.Row
-	copied  int // rows of the master
+	steps   []lp.Expr // by choice: |x - centre|
+	copied  int       // rows of the master
 }
 
 // costWeight breaks ties between plans that are equally near, such as in how they share the cap on unserved energy.
 const costWeight = 0.01
 
+// openingWeight makes a step at a new site longer than one at a site that is already open.
+const openingWeight = 5
+
 func (ms *master) newProjection() *projection {
 	p := &projection{m: lp.NewModel(), session: lp.Session{Solver: ms.session.Solver}, offset: ms.m.Offset}
-	var cost lp.Expr
 	for _, price := range ms.m.Cost {
-		cost.Add(p.m.Variable(0, 0).Expr(), price)
+		p.cost.Add(p.m.Variable(0, 0).Expr(), price)
 	}
-	p.level = p.m.AtMost(cost, lp.Expr{})
-	p.m.Pay(cost, costWeight)
+	p.level = p.m.AtMost(p.cost, lp.Expr{})
 	for _, choice := range ms.investment.Choices {
 		above, below := p.m.Variable(0, lp.Infinity).Expr(), p.m.Variable(0, lp.Infinity).Expr()
 		p.centres = append(p.centres, p.m.Equal(choice.Var.Expr().Minus(above).Plus(below), lp.Expr{}))
-		p.m.Pay(above.Plus(below), choice.Price/ms.unit/float64(ms.c.Years))
+		p.steps = append(p.steps, above.Plus(below))
 	}
 	return p
 }
@@ -51,9 +55,16 @@ func (ms *master) nearest(centre []float64, level float64) ([]float64, error) {
 	for ; p.copied < len(ms.m.RowLower); p.copied++ {
 		p.m.CopyRow(ms.m, lp.Row(p.copied))
 	}
+	p.m.ClearObjective()
+	p.m.Pay(p.cost, costWeight)
 	p.m.SetRowBounds(p.level, -lp.Infinity, level/ms.unit-p.offset)
 	for v, row := range p.centres {
 		p.m.SetRowBounds(row, centre[v], centre[v])
+		price := ms.investment.Choices[v].Price / ms.unit / float64(ms.c.Years)
+		if centre[v] < dust {
+			price *= openingWeight
+		}
+		p.m.Pay(p.steps[v], price)
 	}
 	s, err := p.session.Solve(p.m, nil, lp.Infinity)
 	if err != nil {
@@ -63,65 +74,99 @@ func (ms *master) nearest(centre []float64, level float64) ([]float64, error) {
 }
 
 const (
+	dust         = 1e-6
 	mostDescents = 60
 	// firstStride is the saving that the first step aims for, as a share of the cost. Cuts taken with nothing built
 	// promise far too much from building everything.
 	firstStride = 0.02
 )
 
-// descend minimises over the continuous choices by the level method, starting from a centre of known cost, which
-// may be infinite. With whole, the master's whole numbers are fixed, so every point is a plan. Otherwise only its
-// lines are; and where it has none to choose, its bound is the search's.
+// descent is the state of the level method.
+type descent struct {
+	*search
+	whole          bool
+	centre         []float64
+	cost           float64 // of the centre; it may be infinite
+	stride, enough float64
+	fixed          []lp.Var
+}
+
+// descend minimises over the continuous choices by the level method, starting from a centre of known cost. With whole,
+// the master's whole numbers are fixed, so every point is a plan. Otherwise only its lines are; and where it has none
+// to choose, its bound is the search's.
 func (s *search) descend(centre []float64, cost float64, whole bool) error {
-	stride, enough := firstStride*s.scale, s.slack()/2
-	fixed, start := s.master.wholeChoices(), centre
+	d := descent{search: s, whole: whole, centre: centre, cost: cost, stride: firstStride * s.scale, enough: s.slack() / 2, fixed: s.master.wholeChoices()}
 	if !whole {
-		enough, fixed = 2*s.slack(), s.investment.LineChoices
+		d.enough, d.fixed = 2*s.slack(), s.investment.LineChoices
+	} else if s.anchor != nil { // the centre is likely to be near the optimum
+		d.stride = min(d.stride, 2*s.slack())
 	}
 	defer func() { s.master.fix(nil, nil) }()
 	for range mostDescents {
-		if err := s.refreshMaster(); err != nil {
+		lowest, err := d.lowest()
+		if err != nil || lowest.values == nil || d.cost-lowest.bound <= d.enough || s.excludes(lowest.bound) {
 			return err
 		}
-		s.master.fix(fixed, start)
-		lowest, err := s.master.relax(s.clock.secondsLeft())
-		if err != nil {
+		if onwards, err := d.step(lowest); err != nil || !onwards {
 			return err
-		}
-		if len(fixed) == 0 {
-			s.raiseBound(lowest.bound)
-		}
-		if lowest.values == nil || cost-lowest.bound <= enough || s.excludes(lowest.bound) {
-			return nil
-		}
-		next, aim := lowest.values, cost
-		if math.IsInf(cost, 1) {
-			aim = s.baselineCost
-		}
-		gap := aim - lowest.bound
-		promised := min(0.7*gap, stride)
-		if !math.IsInf(gap, 0) && gap > 3*enough && !s.master.holdsDays {
-			near, err := s.master.nearest(centre, aim-promised)
-			if err != nil {
-				return err
-			} else if near != nil {
-				next = near
-			}
-		}
-		cuts := s.cutsMade
-		got, err := s.evaluate(next, whole, min(cost-lowest.bound, firstStride*s.scale))
-		if err != nil {
-			return err
-		}
-		if got < aim-promised/2 {
-			stride *= 2
-		}
-		if got >= cost && cuts == s.cutsMade || whole && s.mustHold() {
-			return nil
-		}
-		if got < cost || math.IsInf(cost, 1) {
-			centre, cost = next, got
 		}
 	}
 	return nil
+}
+
+// lowest minimises the master. While the continuous sites that are open have much to give, it keeps the others closed:
+// cuts see little but the sums of like sites' sizes, and would lure a plan into power at one and energy at another.
+func (d *descent) lowest() (proposal, error) {
+	if err := d.refreshMaster(); err != nil {
+		return proposal{}, err
+	}
+	relax := func(fixed []lp.Var) (proposal, error) {
+		d.master.fix(fixed, d.centre)
+		return d.master.relax(d.clock.secondsLeft())
+	}
+	free, err := relax(d.fixed)
+	if err == nil && len(d.fixed) == 0 {
+		d.raiseBound(free.bound)
+	}
+	closed := d.investment.ClosedSites(d.centre)
+	if err != nil || d.whole || closed == nil || math.IsInf(d.cost, 1) {
+		return free, err
+	}
+	narrow, err := relax(slices.Concat(d.fixed, closed))
+	if err != nil || narrow.values != nil && d.cost-narrow.bound > max(d.enough, d.stride/10) && !d.excludes(narrow.bound) {
+		return narrow, err
+	}
+	d.master.fix(d.fixed, d.centre)
+	return free, nil
+}
+
+// step evaluates the nearest point that promises a stride's saving, and reports whether that taught anything.
+func (d *descent) step(lowest proposal) (onwards bool, err error) {
+	next, aim := lowest.values, d.cost
+	if math.IsInf(aim, 1) {
+		aim = d.baselineCost
+	}
+	gap := aim - lowest.bound
+	promised := min(0.7*gap, d.stride)
+	if !math.IsInf(gap, 0) && gap > 3*d.enough && !d.master.holdsDays {
+		near, err := d.master.nearest(d.centre, aim-promised)
+		if err != nil {
+			return false, err
+		} else if near != nil {
+			next = near
+		}
+	}
+	cuts := d.cutsMade
+	got, err := d.evaluate(next, d.whole, min(d.cost-lowest.bound, firstStride*d.scale))
+	if err != nil {
+		return false, err
+	}
+	if gain := max(aim-got, 0); !math.IsInf(got, 1) && !math.IsInf(aim, 1) && promised > 0 {
+		d.stride = max(3*min(gain, promised)*min(gain/promised, 1), gain/2, promised/4, d.enough)
+	}
+	onwards = (got < d.cost || d.cutsMade > cuts) && !(d.whole && d.mustHold())
+	if got < d.cost || math.IsInf(d.cost, 1) {
+		d.centre, d.cost = next, got
+	}
+	return onwards, nil
 }

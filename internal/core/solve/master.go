@@ -181,6 +181,6 @@ func (ms *master) fix(choices []lp.Var, values []float64) {
 		ms.m.SetBounds(lp.Var(v), own.lower, own.upper)
 	}
 	for _, v := range choices {
-		ms.m.SetBounds(v, values[v], values[v])
+		ms.m.SetBounds(v, math.Round(values[v]), math.Round(values[v]))
 	}
 }

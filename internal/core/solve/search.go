@@ -161,6 +161,14 @@ func (s *search) run() error {
 		if err := s.linearise(); err != nil {
 			return err
 		}
+		if s.metered() {
+			if err := s.refreshMaster(); err != nil {
+				return err
+			}
+			if err := s.tryPlan(slices.Clone(s.best.values)); err != nil {
+				return err
+			}
+		}
 		if err := s.closeGap(); err != nil {
 			return err
 		}
@@ -168,6 +176,8 @@ func (s *search) run() error {
 	s.impossible = s.best == nil && math.IsInf(s.working, 1)
 	return nil
 }
+
+func (s *search) metered() bool { return s.c.AC && s.c.ImbalancePerKWh > 0 }
 
 // closeGap asks the master for whole plans until its bound meets the best one, or it has nothing new to offer.
 func (s *search) closeGap() error {
@@ -237,7 +247,7 @@ func (s *search) linearise() error {
 	s.settled = slices.DeleteFunc(s.settled, func(done settled) bool { return done.local })
 	for i, d := range s.days {
 		d.cuts = slices.DeleteFunc(d.cuts, func(cut feeder.Cut) bool { return cut.Local })
-		if cuts := answers[i].Cuts; len(cuts) > 0 {
+		if cuts := answers[i].Cuts; len(cuts) > 0 && !s.metered() {
 			d.cuts = append(d.cuts, cuts[len(cuts)-1])
 		}
 	}
