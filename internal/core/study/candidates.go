@@ -104,8 +104,8 @@ func (r *reader) readUpgrade(rec record, l *Line) {
 	}
 }
 
-func (r *reader) checkNewBuses(records []record) {
-	c := r.c
+// reachedByCandidates tells by bus whether it is a new one that candidate lines can connect when it is due.
+func (c *Case) reachedByCandidates() []bool {
 	reached, ways := make([]bool, len(c.Buses)), c.Connections()
 	for grew := true; grew; {
 		grew = false
@@ -115,6 +115,11 @@ func (r *reader) checkNewBuses(records []record) {
 			}
 		}
 	}
+	return reached
+}
+
+func (r *reader) checkNewBuses(records []record) {
+	c, reached := r.c, r.c.reachedByCandidates()
 	for i, b := range c.Buses {
 		switch {
 		case b.ConnectYear == 0:
@@ -125,7 +130,8 @@ func (r *reader) checkNewBuses(records []record) {
 				"Raise the setting years to include it.")
 		case !reached[i]:
 			records[i].fail("connect_year", fmt.Sprintf("no candidate line reaches new bus %s from the network as it stands in year %d.", b.Name, b.ConnectYear),
-				"In lines.csv, add a line with status candidate to it, from an existing bus or from a new one that is due no later.")
+				"In lines.csv, add a line with status candidate to it, from an existing bus or from a new one that is due no later. "+
+					"Or, to have the nearest connections proposed, list conductors in conductors.csv and give this bus and those near it an x and a y.")
 		}
 	}
 }

@@ -68,7 +68,7 @@ func (r *reader) findBus(rec record, column, name string) (int, bool) {
 }
 
 // readLines leaves Lines nil if lines.csv cannot be used.
-func (r *reader) readLines(buses []record) {
+func (r *reader) readLines(buses []record, conductors *catalogue) {
 	records, ok := r.records(&lineSheet)
 	if !ok {
 		return
@@ -79,19 +79,8 @@ func (r *reader) readLines(buses []record) {
 		if rec.given("line") {
 			names.claim(rec, "line", rec.text("line"))
 		}
-		from, fromFound := r.findBus(rec, "from", rec.text("from"))
-		to, toFound := r.findBus(rec, "to", rec.text("to"))
-		line := Line{Name: rec.text("line"), From: from, To: to, Tap: rec.number("tap"),
-			RatingKVA: rec.numberOr("rating_kva", math.Inf(1)), Open: rec.text("status") != "closed",
-			Candidate: rec.text("status") == "candidate", Replaces: -1,
-			Cost: rec.number("cost"), UpkeepPerYear: rec.number("om_per_year"), LifetimeYears: rec.whole("lifetime_years")}
-		if fromFound && toFound {
-			baseOhm := r.c.Buses[from].baseOhm()
-			line.R, line.X = rec.number("r_ohm")/baseOhm, rec.number("x_ohm")/baseOhm
-			line.ChargingKvar = rec.number("b_us") * 1e-6 * baseOhm
-		} else {
-			line.Open, whole = true, false
-		}
+		line, placed := r.lineFrom(rec)
+		whole = whole && placed
 		r.c.Lines = append(r.c.Lines, line)
 		if r.readFailure(rec, line.Name); rec.given("peak_outage_hours") {
 			r.c.PeakOutages = append(r.c.PeakOutages, PeakOutage{line.Name, rec.number("peak_outage_hours")})
@@ -102,8 +91,28 @@ func (r *reader) readLines(buses []record) {
 	}
 	if len(buses) > 0 && whole {
 		r.readCandidateLines(records)
-		r.checkNewBuses(buses)
+		if r.makeCandidates(conductors, records, buses) {
+			r.checkNewBuses(buses)
+		}
 	}
+}
+
+// lineFrom returns false, and an open line, unless both ends are buses.
+func (r *reader) lineFrom(rec record) (Line, bool) {
+	from, fromFound := r.findBus(rec, "from", rec.text("from"))
+	to, toFound := r.findBus(rec, "to", rec.text("to"))
+	line := Line{Name: rec.text("line"), From: from, To: to, Tap: rec.number("tap"),
+		RatingKVA: rec.numberOr("rating_kva", math.Inf(1)), Open: rec.text("status") != "closed",
+		Candidate: rec.text("status") == "candidate", Replaces: -1,
+		Cost: rec.number("cost"), UpkeepPerYear: rec.number("om_per_year"), LifetimeYears: rec.whole("lifetime_years")}
+	if fromFound && toFound {
+		baseOhm := r.c.Buses[from].baseOhm()
+		line.R, line.X = rec.number("r_ohm")/baseOhm, rec.number("x_ohm")/baseOhm
+		line.ChargingKvar = rec.number("b_us") * 1e-6 * baseOhm
+	} else {
+		line.Open = true
+	}
+	return line, fromFound && toFound
 }
 
 // checkTree names each line that closes a loop and, if every line has both its ends, each part that nothing feeds.

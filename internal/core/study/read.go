@@ -75,7 +75,7 @@ func readNetwork(files table.Files, overrides []Override) (*reader, record) {
 	settings := r.readSettings(overrides)
 	r.c = &Case{Settings: settingsFrom(settings), Files: r.clean}
 	buses := r.readBuses(settings)
-	r.readLines(buses)
+	r.readLines(buses, r.readCatalogue(settings))
 	return r, settings
 }
 

@@ -1,7 +1,7 @@
 package study
 
 // Sheets lists the tables of a case, besides settings.csv.
-var Sheets = []*Sheet{&busSheet, &lineSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet, &uncertaintySheet, &correlationSheet}
+var Sheets = []*Sheet{&busSheet, &lineSheet, &conductorSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet, &uncertaintySheet, &correlationSheet}
 
 var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the network, and their loads.", Fields: []Field{
 	{Name: "bus", Required: true, Help: "The bus's name."},
@@ -13,9 +13,10 @@ var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the
 	{Name: "shunt_kvar", Kind: Number, Unit: "kvar", Default: "0", Range: anyValue, Help: "A fixed capacitor's output at 1 p.u.; negative for a reactor."},
 	{Name: "v_min_pu", Kind: Number, Unit: "p.u.", Unset: "the setting", Range: voltage, Help: "Lowest voltage allowed here."},
 	{Name: "v_max_pu", Kind: Number, Unit: "p.u.", Unset: "the setting", Range: voltage, Help: "Highest voltage allowed here."},
-	{Name: "x", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position on the diagram, rightwards."},
-	{Name: "y", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position on the diagram, upwards."},
+	{Name: "x", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position rightwards, for the diagram and for proposed connections."},
+	{Name: "y", Kind: Number, Unset: "automatic", Range: anyValue, Help: "Position upwards."},
 	{Name: "connect_year", Kind: Whole, Unset: "connected", Range: Range{Min: 1, Max: mostYears}, Help: "Makes it a new bus: candidate lines connect it in this year, and before that it has no load or generation."},
+	{Name: "connect_with", Unset: "all, if no candidate reaches it", Help: "The conductors in which a new bus is offered its nearest connections; written as upgrade_to is. It needs x and y."},
 }}
 
 var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The closed ones must form a tree.", Fields: []Field{
@@ -27,11 +28,25 @@ var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The c
 	{Name: "b_us", Kind: Number, Unit: "µS", Default: "0", Range: anyValue, Help: "Total charging, half at each end."},
 	{Name: "tap", Kind: Number, Default: "1", Range: voltage, Help: "Off-nominal turns ratio at the from end."},
 	{Name: "rating_kva", Kind: Number, Unit: "kVA", Unset: "no limit", Range: positive, Help: "Thermal rating at 1 p.u."},
-	{Name: "length_km", Kind: Number, Unit: "km", Range: notNegative, Help: "For the record; impedances are not per km."},
+	{Name: "length_km", Kind: Number, Unit: "km", Range: notNegative, Help: "Only upgrade_to uses it: the impedances here are not per km."},
 	{Name: "status", Kind: Choice, Default: "closed", Choices: []string{"closed", "open", "candidate"}, Help: "An open line carries nothing. A candidate upgrades a line, or connects a new bus."},
 	{Name: "replaces", Unset: "a connection", Help: "The line whose place this candidate takes, from the year in which it is built."},
+	{Name: "upgrade_to", Unset: "no upgrades are made", Help: "Offers a closed line thicker conductors: names or families from conductors.csv with spaces between, all, or continuous. It needs length_km."},
 	costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
 	{Name: "peak_outage_hours", Kind: Number, Unit: "h", Unset: "none", Range: Range{Max: 24, OpenMin: true}, Help: "Takes the line out for this long, once a year, at the peak."},
+}}
+
+var conductorSheet = Sheet{File: "conductors.csv", Help: "A catalogue, from which [candidate lines are made](lines.md).", Fields: []Field{
+	{Name: "conductor", Required: true, Help: "The conductor's name."},
+	{Name: "family", Unset: "none", Help: "A name for like conductors, such as overhead or cable, by which to choose them together."},
+	{Name: "ampacity_a", Kind: Number, Unit: "A", Required: true, Range: Range{Min: 1, Max: 100000}, Help: "Most current. A line's rating is √3 × base_kv × this."},
+	{Name: "r_ohm_per_km", Kind: Number, Unit: "Ω/km", Required: true, Range: positive, Help: "Resistance."},
+	{Name: "x_ohm_per_km", Kind: Number, Unit: "Ω/km", Required: true, Range: notNegative, Help: "Reactance."},
+	{Name: "b_us_per_km", Kind: Number, Unit: "µS/km", Default: "0", Range: notNegative, Help: "Charging."},
+	{Name: "cost_per_km", Kind: Number, Unit: "per km", Required: true, Range: notNegative, Help: "Purchase price, with the works that go by length."},
+	{Name: "fixed_cost", Kind: Number, Default: "0", Range: notNegative, Help: "Purchase price of a line, whatever its length."},
+	{Name: "om_per_km_year", Kind: Number, Unit: "per km a year", Default: "0", Range: notNegative, Help: "Upkeep."},
+	lifetimeField,
 }}
 
 var profileSheet = Sheet{File: "profiles.csv", Required: true,

@@ -18,8 +18,9 @@ var samples = map[*Sheet][]sample{
 	},
 	&lineSheet: {
 		{"line": "L1", "from": "Substation", "to": "A", "r_ohm": "0.8", "x_ohm": "0.6", "rating_kva": "1000"},
-		{"line": "L2", "from": "A", "to": "B", "r_ohm": "1.2", "x_ohm": "0.7", "rating_kva": "500"},
+		{"line": "L2", "from": "A", "to": "B", "r_ohm": "1.2", "x_ohm": "0.7", "rating_kva": "500", "length_km": "1.5", "upgrade_to": "all"},
 	},
+	&conductorSheet: {{"conductor": "Al 50", "ampacity_a": "170", "r_ohm_per_km": "0.6", "x_ohm_per_km": "0.38", "cost_per_km": "40000", "lifetime_years": "40"}},
 	&profileSheet: {
 		{"day": "typical", "days_per_year": "365", "hour": "0", "price": "0.06", "load": "0.5", "solar": "0"},
 		{"day": "typical", "days_per_year": "365", "hour": "6", "price": "0.12", "load": "0.8", "solar": "0.4"},
