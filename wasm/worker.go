@@ -81,6 +81,13 @@ func (w worker) check(s *planner.Study, job web.Job, result []byte) (table.Files
 	if err != nil {
 		return nil, err
 	}
+	if job == web.CompareJob {
+		comparison, err := s.Compare(planned, progress)
+		if err != nil {
+			return nil, err
+		}
+		return asFile(report.ComparisonFile, comparison)
+	}
 	fresh := 0
 	if job == web.FreshReplayJob {
 		fresh = planner.DefaultFreshSamples

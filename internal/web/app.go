@@ -167,7 +167,7 @@ func (a *App) download(what string) {
 	case what == "template":
 		files, name = study.Template(), "gridwright-template.zip"
 	case what == "case" && a.input.c != nil:
-		files, name = a.input.c.Files, "gridwright-case.zip"
+		files, name = a.input.editable(), "gridwright-case.zip"
 	case what == "case":
 		files, name = a.input.files, "gridwright-case.zip"
 	case a.outcome == nil:

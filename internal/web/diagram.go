@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"gridwright/internal/core/report"
+	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
 	"gridwright/internal/web/layout"
 )
@@ -24,9 +24,8 @@ type busMark struct {
 	label, hint string
 	symbols     []string
 	size        string // of the batteries that the plan has built here
+	due         int    // the year in which it will be connected; 0 if it is
 }
-
-type lineMark struct{ path, class, hint string }
 
 // symbolLabels names the symbols that diagram.templ defines, in the order of the key.
 var symbolLabels = [][2]string{
@@ -41,36 +40,45 @@ const (
 	longestName = 14
 )
 
-// newDiagram draws the feeder as it stands in a year.
-func newDiagram(c *study.Case, builds []report.Build, year int) *diagram {
-	d := &diagram{buses: make([]busMark, len(c.Buses))}
+// newDiagram draws the feeder as it stands in a year, or with year 0 before any plan.
+func newDiagram(c *study.Case, p plan.Plan, year int) *diagram {
+	d := &diagram{}
 	for i := range c.Buses {
-		d.buses[i] = describeBus(c, i, builds, year)
+		if !c.Buses[i].Inner { // those come last, so the others keep their indices
+			d.buses = append(d.buses, describeBus(c, i, p.Builds, year))
+		}
 	}
 	columnWidth := 46.0
-	if slices.ContainsFunc(builds, func(b report.Build) bool { return b.Units > 0 }) {
+	if len(p.Builds) > 0 {
 		columnWidth = 56
 	}
 	for _, b := range d.buses {
 		columnWidth = max(columnWidth, letterWidth*float64(len([]rune(b.label)))+24, symbolWidth*float64(len(b.symbols))+6)
 		d.symbols = append(d.symbols, b.symbols...)
 	}
-	places := layout.New(c)
+	// The last year's network is laid out, so that no bus moves from year to year.
+	places := layout.New(plan.Network(c, p.Lines, c.Years))
 	for i, p := range places.Buses {
 		d.buses[i].x, d.buses[i].y = math.Round((p.X+0.6)*columnWidth), math.Round(p.Y*rowHeight+32)
 	}
 	d.width, d.height = math.Ceil((places.Width+1.2)*columnWidth), math.Ceil(places.Height*rowHeight+rowHeight+6)
-	for i := range c.Lines {
-		d.lines = append(d.lines, d.drawLine(c, i, year, places.Automatic))
+	for _, route := range routes(c) {
+		d.drawRoute(c, route, p.Lines, year, places)
 	}
 	return d
 }
 
-func describeBus(c *study.Case, bus int, builds []report.Build, year int) busMark {
+func describeBus(c *study.Case, bus int, builds []plan.Build, year int) busMark {
 	b := &c.Buses[bus]
 	mark, hints := busMark{label: b.Name}, []string{fmt.Sprintf("Bus %s: load %s kW", b.Name, study.Figure(b.LoadKW))}
 	if letters := []rune(b.Name); len(letters) > longestName {
 		mark.label = string(letters[:longestName-1]) + "…"
+	}
+	if b.ConnectYear > 0 {
+		hints = append(hints, fmt.Sprintf("New in year %d", b.ConnectYear))
+	}
+	if b.ConnectYear > year {
+		mark.due = b.ConnectYear
 	}
 	add := func(symbol, hint string) {
 		if hints = append(hints, hint); !slices.Contains(mark.symbols, symbol) {
@@ -82,18 +90,18 @@ func describeBus(c *study.Case, bus int, builds []report.Build, year int) busMar
 	}
 	siteSymbol, energy := "candidate", 0.0
 	for _, build := range builds {
-		if build.Bus == b.Name && build.Year <= year {
+		if site := &c.Storage[build.Site]; site.Bus == bus && build.Year <= year {
 			if siteSymbol, energy = "built", energy+build.EnergyKWh; build.Year == year {
 				siteSymbol = "new"
 			}
 			mark.size = study.Figure(energy) + " kWh"
-			hints = append(hints, fmt.Sprintf("%s, built in year %d: %s kW / %s kWh", build.Asset, build.Year, study.Figure(build.PowerKW), study.Figure(build.EnergyKWh)))
+			hints = append(hints, fmt.Sprintf("%s, built in year %d: %s kW / %s kWh", site.Name, build.Year, study.Figure(build.PowerKW), study.Figure(build.EnergyKWh)))
 		}
 	}
 	for _, s := range c.Storage {
-		if s.Bus == bus && s.Candidate {
+		if s.Bus == bus && c.Offers(&s) {
 			add(siteSymbol, "Candidate: "+s.Name)
-		} else if s.Bus == bus {
+		} else if s.Bus == bus && !s.Candidate {
 			add("existing", fmt.Sprintf("%s: %s kW / %s kWh", s.Name, study.Figure(s.PowerKW), study.Figure(s.EnergyKWh)))
 		}
 	}
@@ -115,31 +123,6 @@ func describeBus(c *study.Case, bus int, builds []report.Build, year int) busMar
 	return mark
 }
 
-// drawLine marks a line that has an outage in the year, or with year 0 in any year.
-func (d *diagram) drawLine(c *study.Case, index, year int, alongGrid bool) lineMark {
-	line := &c.Lines[index]
-	from, to := d.buses[line.From], d.buses[line.To]
-	mark := lineMark{class: "line", hint: "Line " + line.Name, path: fmt.Sprintf("M%g %gL%g %g", from.x, from.y, to.x, to.y)}
-	if !math.IsInf(line.RatingKVA, 1) {
-		mark.hint += ": " + study.Figure(line.RatingKVA) + " kVA"
-	}
-	if line.Open {
-		mark.class, mark.hint = "line open", mark.hint+" (open)"
-	} else if alongGrid {
-		mark.path = fmt.Sprintf("M%g %gH%gV%gH%g", from.x, from.y, (from.x+to.x)/2, to.y, to.x)
-	}
-	for _, o := range c.Outages {
-		if o.Line == index && (year == 0 || o.HoursPerYear[year-1] > 0) {
-			mark.class, mark.hint = "line outage", mark.hint+"\nOut for "+o.Implied()
-		}
-	}
-	return mark
-}
-
-func (d *diagram) hasLine(class string) bool {
-	return slices.ContainsFunc(d.lines, func(l lineMark) bool { return l.class == "line "+class })
-}
-
 // style lets the diagram shrink to fit, but only as far as it stays readable. Beyond that it scrolls.
 func (d *diagram) style() string {
 	return fmt.Sprintf("min-width:%.0fpx;max-width:%.0fpx", 0.7*d.width, 1.3*d.width)
@@ -147,4 +130,15 @@ func (d *diagram) style() string {
 
 func (b busMark) symbolX(i int) float64 {
 	return symbolWidth * (float64(i) - float64(len(b.symbols)-1)/2)
+}
+
+// dueY puts the year in which a bus is due under whatever else it shows.
+func (b busMark) dueY() int {
+	switch {
+	case b.size != "":
+		return 61
+	case b.symbols != nil:
+		return 49
+	}
+	return 23
 }

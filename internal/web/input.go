@@ -81,6 +81,19 @@ func (in *input) withSetting(key, value string) *input {
 
 func (in *input) withoutOverrides() *input { return newInput(in.title, in.example, in.files, nil) }
 
+// editable returns the clean case, but with a catalogue as it was given, and not as the candidates made from it.
+func (in *input) editable() table.Files {
+	files := maps.Clone(in.c.Files)
+	if in.files["conductors.csv"] != nil {
+		for _, name := range []string{"conductors.csv", "lines.csv", "buses.csv"} {
+			if given := in.files[name]; given != nil {
+				files[name] = given
+			}
+		}
+	}
+	return files
+}
+
 // setting is one field of the form.
 type setting struct {
 	study.Field

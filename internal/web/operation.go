@@ -10,32 +10,37 @@ import (
 	"gridwright/internal/core/audit"
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/powerflow"
+	"gridwright/internal/core/report"
 	"gridwright/internal/core/study"
 	"gridwright/internal/web/chart"
 )
 
 // dayView makes the plots of one day.
 type dayView struct {
-	c        *study.Case
+	c        *study.Case // with the lines of the day's year
 	day      *study.Day
 	dispatch plan.Dispatch
-	steps    []*audit.Step // the exact power flow
-	hours    []string
+	steps    []*audit.Step    // the exact power flow
+	schedule *report.Schedule // nil if there is no dispatch plan
 }
 
 func (o *outcome) dayCharts(index int) []*chart.Chart {
-	v := dayView{c: o.Case, day: &o.Case.Days[index], dispatch: o.Plan.Dispatch[index]}
+	day := &o.Case.Days[index]
+	v := dayView{c: plan.Network(o.Case, o.Plan.Lines, day.Year), day: day, dispatch: o.Plan.Dispatch[index], schedule: o.reportedSchedule(day)}
 	network := audit.Networks(o.Case, o.Plan.Lines)[v.day.Year-1]
 	for t := range v.day.Steps {
 		v.steps = append(v.steps, network.Solve(powerflow.Exact, v.day, t, v.dispatch[t]))
-		v.hours = append(v.hours, study.Clock(v.day.Hour(t)))
 	}
 	charts := []*chart.Chart{v.power(), v.charge(), v.price(), v.voltagesByHour(), v.loading(), v.voltagesByBus(), v.dataCentres()}
 	return slices.DeleteFunc(charts, func(c *chart.Chart) bool { return len(c.Series) == 0 })
 }
 
-func (v dayView) overDay(id, title, unit string, decimals int) *chart.Chart {
-	return &chart.Chart{ID: id, Title: title, Unit: unit, Decimals: decimals, Axis: "Step starting at", Categories: v.hours}
+func overDay(day *study.Day, id, title, unit string, decimals int) *chart.Chart {
+	c := &chart.Chart{ID: id, Title: title, Unit: unit, Decimals: decimals, Axis: "Step starting at"}
+	for t := range day.Steps {
+		c.Categories = append(c.Categories, study.Clock(day.Hour(t)))
+	}
+	return c
 }
 
 func (v dayView) each(value func(step int) float64) []float64 {
@@ -64,7 +69,7 @@ func taken(in plan.Injection) float64 { return min(in.KW, 0) }
 var generatorColours = map[string]string{"solar": chart.Yellow, "wind": chart.Sky, "hydro": chart.Blue}
 
 func (v dayView) power() *chart.Chart {
-	c := v.overDay("dispatch", "Dispatch", "kW", 1)
+	c := overDay(v.day, "dispatch", "Dispatch", "kW", 1)
 	c.Wide, c.Note = true, "Supply is above the axis; charging and export are below it."
 	stack := func(name, colour string, values []float64) {
 		c.Add(chart.Series{Name: name, Style: chart.StackedBars, Colour: colour, Values: values})
@@ -91,6 +96,9 @@ func (v dayView) power() *chart.Chart {
 	centres := v.sum(plan.DataCentre, taken)
 	c.Add(chart.Series{Name: "Demand", Style: chart.Steps, Colour: chart.Ink,
 		Values: v.each(func(t int) float64 { return v.c.TotalLoadKW(v.day, t) - centres[t] })})
+	if v.schedule != nil {
+		c.Add(chart.Series{Name: "Planned import", Style: chart.Limit, Colour: chart.Blue, Values: v.schedule.PlanKW})
+	}
 	return c
 }
 
@@ -100,7 +108,7 @@ func capitalised(text string) string {
 }
 
 func (v dayView) charge() *chart.Chart {
-	c := v.overDay("charge", "State of charge", "kWh", 1)
+	c := overDay(v.day, "charge", "State of charge", "kWh", 1)
 	c.Note = "Stored energy at the end of each step."
 	for i, s := range v.c.Storage {
 		c.Add(chart.Series{Name: s.Name + " at " + v.c.Buses[s.Bus].Name, Colour: chart.Colour(len(c.Series)),
@@ -110,14 +118,14 @@ func (v dayView) charge() *chart.Chart {
 }
 
 func (v dayView) price() *chart.Chart {
-	c := v.overDay("price", "Price", "per kWh", 4)
+	c := overDay(v.day, "price", "Price", "per kWh", 4)
 	c.Note = "What the grid charges for energy."
 	c.Add(chart.Series{Name: "Price", Style: chart.Steps, Colour: chart.Blue, Values: v.each(v.day.Price)})
 	return c
 }
 
 func (v dayView) dataCentres() *chart.Chart {
-	c := v.overDay("datacentres", "Data centres", "kW", 1)
+	c := overDay(v.day, "datacentres", "Data centres", "kW", 1)
 	c.Wide, c.Note = true, "Work moves between the sites."
 	for i, centre := range v.c.DataCentres {
 		c.Add(chart.Series{Name: centre.Name, Style: chart.StackedBars, Colour: chart.Colour(i),
@@ -126,9 +134,20 @@ func (v dayView) dataCentres() *chart.Chart {
 	return c
 }
 
+// connectedBuses lists the buses that the user named and that are part of the feeder on this day.
+func (v dayView) connectedBuses() (buses []int) {
+	for i, b := range v.c.Buses {
+		if !b.Inner && b.ConnectYear <= v.day.Year {
+			buses = append(buses, i)
+		}
+	}
+	return buses
+}
+
 // voltages plots the range of the voltages that fall in each category, with the loosest limits among them.
-func (v dayView) voltages(c *chart.Chart, style chart.Style, category func(step, bus int) int) *chart.Chart {
+func (v dayView) voltages(c *chart.Chart, style chart.Style, category func(step, place int) int) *chart.Chart {
 	c.FitRange = true
+	buses := v.connectedBuses()
 	unknown := slices.Repeat([]float64{math.NaN()}, len(c.Categories))
 	highest, lowest, ceiling, floor := slices.Clone(unknown), slices.Clone(unknown), slices.Clone(unknown), unknown
 	widen := func(low, high *float64, least, most float64) {
@@ -140,8 +159,8 @@ func (v dayView) voltages(c *chart.Chart, style chart.Style, category func(step,
 		}
 	}
 	for t, step := range v.steps {
-		for bus, voltage := range step.Voltage {
-			i := category(t, bus)
+		for place, bus := range buses {
+			i, voltage := category(t, place), step.Voltage[bus]
 			if widen(&floor[i], &ceiling[i], v.c.Buses[bus].VMin, v.c.Buses[bus].VMax); step.Energised(bus) {
 				widen(&lowest[i], &highest[i], voltage, voltage)
 			}
@@ -155,27 +174,30 @@ func (v dayView) voltages(c *chart.Chart, style chart.Style, category func(step,
 }
 
 func (v dayView) voltagesByHour() *chart.Chart {
-	c := v.overDay("voltage", "Voltages", "p.u.", 4)
+	c := overDay(v.day, "voltage", "Voltages", "p.u.", 4)
 	c.Note = "Over all buses, from the exact power flow."
 	return v.voltages(c, chart.Line, func(step, _ int) int { return step })
 }
 
 func (v dayView) voltagesByBus() *chart.Chart {
 	c := &chart.Chart{ID: "voltage-by-bus", Title: "Voltages by bus", Note: "Over the whole day.", Unit: "p.u.", Decimals: 4, Axis: "Bus", Wide: true}
-	for _, bus := range v.c.Buses {
-		c.Categories = append(c.Categories, bus.Name)
+	for _, bus := range v.connectedBuses() {
+		c.Categories = append(c.Categories, v.c.Buses[bus].Name)
 	}
-	return v.voltages(c, chart.Dots, func(_, bus int) int { return bus })
+	return v.voltages(c, chart.Dots, func(_, place int) int { return place })
 }
 
 func (v dayView) loading() *chart.Chart {
 	const mostLines = 5
-	rated := slices.ContainsFunc(v.c.Lines, func(l study.Line) bool { return !math.IsInf(l.RatingKVA, 1) })
-	c := v.overDay("loading", "Line loading", "kVA", 1)
+	rated := slices.ContainsFunc(v.c.Lines, func(l study.Line) bool { return !l.Open && !math.IsInf(l.RatingKVA, 1) })
+	c := overDay(v.day, "loading", "Line loading", "kVA", 1)
 	if c.Note = "The busiest lines. None has a rating."; rated {
 		c.Unit, c.Note = "%", "The lines nearest to their ratings."
 	}
 	for i, line := range v.c.Lines {
+		if line.Open || line.Inner {
+			continue
+		}
 		scale := 1.0
 		if rated {
 			scale = 100 / line.RatingKVA

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"gridwright/internal/core/audit"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/study"
@@ -18,12 +19,13 @@ import (
 // Job is what a worker is asked to do.
 type Job string
 
-// The jobs. A replay is given the plan's result.json beside the case's tables.
+// The jobs. A replay or a comparison is given the plan's result.json beside the case's tables.
 const (
 	PlanJob        Job = "plan"
 	ReplayJob      Job = "replay"
 	FreshReplayJob Job = "fresh"
 	AssessJob      Job = "assess"
+	CompareJob     Job = "compare"
 )
 
 // ReplayFile is where a replay stands among the files of its plan.
@@ -50,6 +52,8 @@ type outcome struct {
 	days       *scenario.Summary // nil if the case's days were planned as given
 	replay     *report.Replay
 	assessment *report.Assessment
+	comparison *report.Comparison
+	schedule   *audit.Schedule // of the day that was last shown
 }
 
 func (a *App) plan() {
@@ -182,7 +186,8 @@ func (a *App) takePlan(ended *run) (err error) {
 // take adds a job's files to the outcome, and reads those that have a view.
 func (o *outcome) take(files table.Files) error {
 	maps.Copy(o.files, files)
-	return errors.Join(decode(files[scenario.SummaryFile], &o.days), decode(files[ReplayFile], &o.replay), decode(files[report.AssessmentFile], &o.assessment))
+	return errors.Join(decode(files[scenario.SummaryFile], &o.days), decode(files[ReplayFile], &o.replay),
+		decode(files[report.AssessmentFile], &o.assessment), decode(files[report.ComparisonFile], &o.comparison))
 }
 
 // decode replaces a document, if there is a new one.

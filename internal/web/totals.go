@@ -16,9 +16,15 @@ import (
 
 const firstTab = "Overview"
 
-// tabs lists the views of a result. Those about days and scenarios are there only where they have something to show.
+// tabs lists the views of a result. Most are there only where they have something to show.
 func (o *outcome) tabs() []string {
-	tabs := []string{firstTab, "Operation", "Costs", "Reliability"}
+	tabs := []string{firstTab, "Operation"}
+	if o.Dispatchability != nil {
+		tabs = append(tabs, "Dispatchability")
+	}
+	if tabs = append(tabs, "Costs", "Reliability"); o.Case.HasBothKinds() {
+		tabs = append(tabs, "Options")
+	}
 	if o.days != nil {
 		tabs = append(tabs, "Days")
 	}
@@ -91,13 +97,6 @@ func (o *outcome) costChart() *chart.Chart {
 	c.Add(chart.Series{Name: "Doing nothing", Style: chart.Bars, Colour: chart.Grey, Values: baseline})
 	c.Add(chart.Series{Name: "This plan", Style: chart.Bars, Colour: chart.Green, Values: plan})
 	return c
-}
-
-// price is what a build costs in its own year, in today's money and before discounting.
-func (o *outcome) price(build int) float64 {
-	b := o.Plan.Builds[build]
-	s := &o.Case.Storage[b.Site]
-	return float64(b.Units)*s.Cost + b.PowerKW*s.CostPerKW + b.EnergyKWh*s.CostPerKWh
 }
 
 func counting(n int) []string {

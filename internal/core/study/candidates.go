@@ -54,6 +54,12 @@ func (c *Case) WithLines(built []int) *Case {
 // Offers reports whether the plan may build at a site.
 func (c *Case) Offers(s *Storage) bool { return s.Candidate && c.OffersStorage && s.MaxUnits > 0 }
 
+// HasBothKinds reports whether there are both batteries and upgrades to choose from, whatever the setting candidates says.
+func (c *Case) HasBothKinds() bool {
+	return slices.ContainsFunc(c.Storage, func(s Storage) bool { return s.Candidate && s.MaxUnits > 0 }) &&
+		slices.ContainsFunc(c.Lines, func(l Line) bool { return l.Replaces >= 0 })
+}
+
 func (r *reader) readCandidateLines(records []record) {
 	c := r.c
 	for i, rec := range records {

@@ -34,6 +34,7 @@ const (
 	Steps
 	Limit // dashed
 	Thin
+	Strand // one of many thin lines, which the legend leaves out
 	Dots
 	Bars
 	StackedBars
@@ -57,6 +58,8 @@ type Chart struct {
 	FitRange        bool // the axis need not reach 0
 	Sideways        bool
 	Wide            bool
+
+	scale *scale // nil to leave the axis to ECharts
 }
 
 // Add appends a series, unless all its values are 0.
@@ -84,23 +87,27 @@ func (c *Chart) Options() string {
 		"axisLine": object{"lineStyle": object{"color": muted}, "onZero": false}, "axisTick": object{"show": false}}
 	values := object{"type": "value", "name": c.Unit, "scale": c.FitRange, "splitLine": object{"lineStyle": object{"color": faint}},
 		"axisLabel": object{"hideOverlap": true}, "nameTextStyle": object{"align": "right"}}
+	if c.scale != nil {
+		values["min"], values["max"], values["interval"] = c.scale.least, c.scale.most, c.scale.step
+	}
+	series, listed := []object{}, []string{}
+	for _, s := range c.Series {
+		if series = append(series, c.seriesOptions(s)); s.Style != Strand {
+			listed = append(listed, s.Name)
+		}
+	}
 	options := object{
 		"animation": false,
 		"textStyle": object{"fontFamily": "sans-serif", "color": muted},
 		"grid":      object{"left": 8, "right": 20, "top": 36, "bottom": 72},
-		"legend":    object{"type": "scroll", "bottom": 0, "itemWidth": 16, "itemHeight": 9, "textStyle": object{"color": Ink}},
+		"legend":    object{"type": "scroll", "data": listed, "bottom": 0, "itemWidth": 16, "itemHeight": 9, "textStyle": object{"color": Ink}},
 		"tooltip":   object{"trigger": "axis", "renderMode": "richText", "confine": true},
-		"xAxis":     categories, "yAxis": values,
+		"xAxis":     categories, "yAxis": values, "series": series,
 	}
 	if c.Sideways {
 		categories["inverse"], categories["name"], values["name"] = true, "", ""
 		options["xAxis"], options["yAxis"] = values, categories
 	}
-	series := []object{}
-	for _, s := range c.Series {
-		series = append(series, c.seriesOptions(s))
-	}
-	options["series"] = series
 	text, _ := json.Marshal(options) // it holds only text and finite numbers
 	return string(text)
 }
@@ -120,6 +127,8 @@ func (c *Chart) seriesOptions(s Series) object {
 		o["step"], o["symbol"], o["lineStyle"] = "middle", "none", object{"type": "dashed", "width": 1.5}
 	case Thin:
 		o["showSymbol"], o["lineStyle"] = false, object{"width": 1.2}
+	case Strand:
+		o["showSymbol"], o["lineStyle"] = false, object{"width": 1.2, "opacity": 0.75}
 	case Dots:
 		o["showSymbol"], o["showAllSymbol"], o["symbolSize"], o["lineStyle"] = true, true, 7, object{"width": 0}
 	case Bars:
