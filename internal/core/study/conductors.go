@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"gridwright/internal/core/table"
 )
@@ -52,10 +55,18 @@ func (r *reader) readCatalogue(settings record) *catalogue {
 		if !rec.damaged && k.cost+k.fixedCost == 0 {
 			rec.warn("cost_per_km", "this conductor costs nothing to build.", "Give it a cost.")
 		}
+		if i := slices.IndexFunc(cat.conductors, func(other conductor) bool { return spelling(other.family) == spelling(k.family) }); i >= 0 && cat.conductors[i].family != k.family {
+			rec.warn("family", fmt.Sprintf("%q and the %q of row %d count as two families.", k.family, cat.conductors[i].family, records[i].row), "If they are one, spell them alike.")
+		}
 		cat.conductors = append(cat.conductors, k)
 	}
 	cat.unusable = r.problems[before:].Blocking()
 	return cat
+}
+
+// spelling is what is left of a name without its letter case, spaces and punctuation.
+func spelling(name string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsPunct(r) }), "")
 }
 
 // choose returns the conductors that a cell stands for, or nil if it or the catalogue has a problem.

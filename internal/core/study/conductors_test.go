@@ -170,6 +170,7 @@ func TestProblemsWithConductors(t *testing.T) {
 		`none of these conductors improves on the line's 9,000 kVA`: line("9000,2,all"),
 		`the line has no rating, and none of these conductors`:      line(",20,all"),
 		`conductors.csv: no line or new bus uses these conductors`:  line("1732,2,"),
+		`"Cable." and the "cable" of row 2 count as two families.`:  {"conductors": conductors + " | a,cable,200,1,1,0,1 | b,Cable.,300,1,1,0,1"},
 		`this conductor costs nothing to build.`:                    {"conductors": conductors + " | a,,200,1,1,0,0"},
 	})
 }

@@ -2,7 +2,9 @@ package layout
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gridwright/internal/fixture"
@@ -41,4 +43,25 @@ func TestGivenPositionsKeepTheirShapeWithNorthUp(t *testing.T) {
 		t.Errorf("got %+v", l)
 	}
 	fixture.Near(t, "the slope", l.Height/l.Width, 4.0/3, 1e-9)
+}
+
+func TestEveryNewBusGetsAPlaceOfItsOwnAndNoInnerBusDoes(t *testing.T) {
+	for _, position := range []string{"1,0", ","} {
+		l := New(fixture.TwoBuses.With(fixture.Tables{
+			"settings": "key,value | years,2",
+			"buses":    "bus,base_kv,x,y,connect_year | S,10,0,0 | A,10," + position + " | M,10,,,2 | N,10,,,1 | O,10,,,1 | Never,10,,,3 | Nor,10,,,3",
+			"lines":    "line,from,to,r_ohm,x_ohm,status | L,S,A,1,1 | m,M,N,1,1,candidate | n,A,N,1,1,candidate | o,A,O,1,1,candidate",
+			"storage":  "storage,bus,power_kw,energy_kwh,series_r_ohm | B,A N,1,1,1",
+		}).Case(t))
+		if l.Automatic != (position == ",") || !slices.Equal(l.Parent, []int{-1, 0, 3, 1, 1, -1, -1}) {
+			t.Errorf("got %+v", l)
+		}
+		for i, p := range l.Buses {
+			for _, q := range l.Buses[:i] {
+				if !(math.Hypot(p.X-q.X, p.Y-q.Y) > 0.99) {
+					t.Errorf("bus %d is too near another in %v", i, l.Buses)
+				}
+			}
+		}
+	}
 }
