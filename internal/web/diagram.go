@@ -65,6 +65,7 @@ func newDiagram(c *study.Case, p plan.Plan, year int) *diagram {
 	for _, route := range routes(c) {
 		d.drawRoute(c, route, p.Lines, year, places)
 	}
+	slices.SortStableFunc(d.lines, func(a, b lineMark) int { return slices.Index(layers, a.class) - slices.Index(layers, b.class) })
 	return d
 }
 

@@ -20,6 +20,9 @@ var lineLabels = [][2]string{
 	{"upgradable", "Line that may be upgraded"}, {"proposed", "Candidate connection"}, {"outage", "Line with an outage"}, {"open", "Open line"},
 }
 
+// layers orders the strokes from the bottom, so that none hides a line whose path it shares.
+var layers = []string{"upgradable", "fresh", "proposed", "open", "connection", "closed", "upgraded", "outage"}
+
 // routes groups the lines that are drawn as one: a line and its upgrades, or the connections between two buses.
 func routes(c *study.Case) [][]int {
 	var all [][]int

@@ -59,7 +59,7 @@ func TestTheDiagramShowsTheLinesOfEachYear(t *testing.T) {
 	app, _ := showGrowing(t)
 	o := app.outcome
 	last := newDiagram(o.Case, o.Plan, 3)
-	for year, want := range []string{"upgradable closed proposed proposed", "upgradable closed proposed proposed", "upgradable closed fresh connection", "fresh upgraded connection"} {
+	for year, want := range []string{"upgradable proposed proposed closed", "upgradable proposed proposed closed", "upgradable fresh connection closed", "fresh connection upgraded"} {
 		d := newDiagram(o.Case, o.Plan, year)
 		var classes []string
 		for _, l := range d.lines {
