@@ -174,3 +174,60 @@ test('a year becomes days, is replayed, and its worst days join the study', asyn
   assert.equal(await page.locator('#study-days tbody tr').count(), days + 3);
   assert.deepEqual([...requests, ...errors], []);
 });
+
+/** Inspects a view on a laptop and on a phone, where it must not be wider than the screen. */
+async function inspectAtBothWidths(page, name) {
+  await inspect(page, name);
+  await page.setViewportSize({ width: 380, height: 800 });
+  await page.waitForFunction(() => document.documentElement.scrollWidth <= 380);
+  await page.screenshot({ path: `out/screenshots/${name}-phone.png`, fullPage: true });
+  await page.setViewportSize({ width: 1400, height: 1000 });
+}
+
+test('a dispatchable feeder shows its plan against the scenarios, for any year and day', async () => {
+  const { page, requests, errors } = await open(browser);
+  await page.getByLabel('Start from an example').selectOption('solar-park');
+  assertExpected('solar-park', await plan(page));
+  const { days } = JSON.parse((await download(page, 'result.json')).buffer).dispatchability;
+  await press(page, 'Dispatchability');
+  await page.locator('#year').fill('2');
+  await page.getByLabel('Day', { exact: true }).selectOption({ label: 'summer (200 a year)' });
+  const day = days.find(({ year, day }) => year === 2 && day === 'summer');
+  for (const [chart, planned] of Object.entries({ after: day.plan_kw, before: day.plan_kw_without_storage })) {
+    await page.locator(`#chart-${chart}`).getByText('Day-ahead plan').waitFor();
+    const { series } = JSON.parse(await page.locator(`#chart-${chart}`).getAttribute('data-chart'));
+    assert.equal(series.length, 6 + 1);
+    series.at(-1).data.forEach((kw, step) => assert.ok(Math.abs(kw - planned[step]) < 0.06, `${chart}, step ${step}`));
+  }
+  await inspectAtBothWidths(page, 'Dispatchability');
+  assert.deepEqual([...requests, ...errors], []);
+});
+
+test('lines appear on the diagram in their years, and the options stand side by side', async () => {
+  const { page, requests, errors } = await open(browser);
+  const strokes = (kind) => page.locator(`.diagram .line.${kind}`).count();
+  await page.getByLabel('Start from an example').selectOption('estate');
+  await page.getByText('Candidate connection').waitFor();
+  assert.deepEqual([await strokes('proposed'), await strokes('upgradable')], [4, 2]);
+  await inspect(page, 'candidates');
+  const total = await plan(page);
+  assertExpected('estate', total);
+  const { builds } = JSON.parse((await download(page, 'result.json')).buffer);
+  assert.equal(await page.locator('#schedule tbody tr').count(), builds.length);
+  for (const year of [1, 3, 2]) {
+    await page.locator('#year').fill(String(year));
+    const standing = builds.filter((build) => !build.bus && build.year <= year);
+    assert.equal(await strokes('upgraded'), standing.filter((build) => build.replaces).length);
+    assert.equal(await strokes('connection'), year - 1);
+  }
+  await inspectAtBothWidths(page, 'lines');
+
+  await press(page, 'Options');
+  await press(page, 'Compare');
+  await page.getByRole('columnheader', { name: 'Lines only' }).waitFor({ timeout: 120_000 });
+  await inspectAtBothWidths(page, 'Options');
+  const [storage, lines, both] = JSON.parse((await download(page, 'Download the comparison')).buffer).options;
+  assert.ok(both.total_cost === total && storage.total_cost > total && lines.total_cost > total);
+  assert.ok(storage.builds.every((build) => !build.replaces) && lines.builds.every((build) => !build.bus));
+  assert.deepEqual([...requests, ...errors], []);
+});

@@ -131,12 +131,12 @@ func TestTheDispatchabilityViewFollowsTheChosenDay(t *testing.T) {
 }
 
 func TestOptionsAreOfferedWithBothKindsAndSayWhichHasNoPlan(t *testing.T) {
-	app, host := openWithTwoBuses()
+	app, _ := openWithTwoBuses()
 	app.Act("plan", "", "")
 	if app.Finished(nothingBuilt(t)); slices.Contains(app.outcome.tabs(), "Options") {
 		t.Error("there is nothing to compare")
 	}
-	app, host = showGrowing(t)
+	app, host := showGrowing(t)
 	fixture.Contains(t, host.html, `value="Options"`)
 	app.Act("tab", "", "Options")
 	app.Act("check", "", string(CompareJob))
