@@ -130,11 +130,11 @@ func (o *Operator) Operate(request Request) (*Outcome, error) {
 			return nil, err
 		}
 		if !request.once {
-			cut, err := result.cut(request.Capacity)
+			cuts, err := result.cuts(request.Capacity)
 			if err != nil {
 				return nil, err
 			}
-			out.Cuts = append(out.Cuts, cut)
+			out.Cuts = append(out.Cuts, cuts...)
 		}
 		if out.take(result); result.aim == leastBreach || result.exact {
 			break

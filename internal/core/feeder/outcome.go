@@ -6,12 +6,13 @@ import (
 
 	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/plan"
+	"gridwright/internal/core/study"
 )
 
 // Outcome is how a day went at one capacity. Costs are for one occurrence of the day.
 type Outcome struct {
 	Capacity Capacity
-	// Cuts holds a proved cut, a local one, or both in that order.
+	// Cuts holds proved cuts, local ones, or both in that order.
 	Cuts []Cut
 	// Relaxed is the cost that the last cut gives at this capacity; infinite if the limits cannot be kept.
 	Relaxed float64
@@ -41,8 +42,22 @@ func (out *Outcome) Runs() bool { return out.dispatch != nil }
 // Conflicted reports whether the relaxed solution has a switch both ways.
 func (out *Outcome) Conflicted() bool { return len(out.conflicts) > 0 }
 
-// cut returns what the solve proves about every capacity.
-func (r *refinement) cut(capacity Capacity) (Cut, error) {
+// cuts returns what the solve proves about every capacity. Where nothing hints at the best shape of a battery, a cut for
+// a short one would set no price on power, so there is one for a long battery too.
+func (r *refinement) cuts(capacity Capacity) ([]Cut, error) {
+	likely, err := r.cut(capacity, 1)
+	unshaped := func(s study.Storage) bool {
+		return s.Continuous && r.c.Offers(&s) && r.builtAlike(&s, capacity) == plan.Size{}
+	}
+	if err != nil || !slices.ContainsFunc(r.c.Storage, unshaped) {
+		return []Cut{likely}, err
+	}
+	const stretch = 12
+	long, err := r.cut(capacity, stretch)
+	return []Cut{long, likely}, err
+}
+
+func (r *refinement) cut(capacity Capacity, stretch float64) (Cut, error) {
 	cut := Cut{Reliability: r.aim == leastBreach, Local: r.restsOnLocalRows(), Slopes: make(Capacity, len(capacity))}
 	slopes := r.m.Slopes(r.solution)
 	for i, parameter := range r.capacity {
@@ -50,7 +65,7 @@ func (r *refinement) cut(capacity Capacity) (Cut, error) {
 			cut.Slopes[i] = slopes[parameter.Terms[0].Var]
 		}
 	}
-	if err := r.valueEmptySites(capacity, cut.Slopes); err != nil {
+	if err := r.valueEmptySites(capacity, cut.Slopes, stretch); err != nil {
 		return cut, err
 	}
 	r.valueLines(capacity.lines(len(r.c.Storage)), cut.Slopes.lines(len(r.c.Storage)), cut.Local)

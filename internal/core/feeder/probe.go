@@ -32,7 +32,7 @@ type appraisal struct {
 }
 
 // valueEmptySites fills in the slopes of the sites that the program left out.
-func (r *refinement) valueEmptySites(capacity, slopes Capacity) error {
+func (r *refinement) valueEmptySites(capacity, slopes Capacity, stretch float64) error {
 	for scenario := range r.day.Days {
 		day := &r.day.Days[scenario]
 		first := scenario * day.Steps
@@ -48,7 +48,7 @@ func (r *refinement) valueEmptySites(capacity, slopes Capacity) error {
 			}
 			if i := slices.IndexFunc(done, a.sameAs); i >= 0 {
 				a = done[i]
-			} else if err := r.appraise(&a, r.probeFor(site, day, r.likelySize(site, capacity)), day, first); err != nil {
+			} else if err := r.appraise(&a, r.probeFor(site, day, r.likelySize(s, capacity, stretch)), day, first); err != nil {
 				return err
 			} else {
 				done = append(done, a)
@@ -88,22 +88,25 @@ func (r *refinement) appraise(a *appraisal, p *probe, day *study.Day, first int)
 }
 
 // likelySize picks the shape of battery for which the slopes are exact. For any other shape they overstate its worth.
-func (r *refinement) likelySize(site int, capacity Capacity) plan.Size {
-	s := &r.c.Storage[site]
+func (r *refinement) likelySize(s *study.Storage, capacity Capacity, stretch float64) plan.Size {
 	hours := s.EnergyKWh / s.PowerKW
-	if s.Continuous {
-		var built plan.Size
-		for other := range r.c.Storage {
-			if r.c.Storage[other].Row == s.Row {
-				built.PowerKW += capacity.size(other).PowerKW
-				built.EnergyKWh += capacity.size(other).EnergyKWh
-			}
-		}
-		if hours = max(hours, s.MinHours); built.EnergyKWh > 0 {
-			hours = min(built.EnergyKWh/built.PowerKW, 1000)
-		}
+	if built := r.builtAlike(s, capacity); s.Continuous && built.EnergyKWh > 0 {
+		hours = min(built.EnergyKWh/built.PowerKW, 1000)
+	} else if s.Continuous {
+		hours = stretch * max(hours, s.MinHours)
 	}
 	return plan.Size{PowerKW: 100, EnergyKWh: 100 * hours}
+}
+
+// builtAlike adds up the sites that come from the same row as this one.
+func (o *Operator) builtAlike(s *study.Storage, capacity Capacity) (built plan.Size) {
+	for other := range o.c.Storage {
+		if o.c.Storage[other].Row == s.Row {
+			built.PowerKW += capacity.size(other).PowerKW
+			built.EnergyKWh += capacity.size(other).EnergyKWh
+		}
+	}
+	return built
 }
 
 func (r *refinement) probeFor(site int, day *study.Day, size plan.Size) *probe {

@@ -28,6 +28,11 @@ func (d *day) estimate(capacity feeder.Capacity) float64 {
 	return cost
 }
 
+func (d *day) rulesOut(capacity feeder.Capacity) bool {
+	const noticeable = 0.01
+	return slices.ContainsFunc(d.cuts, func(cut feeder.Cut) bool { return cut.Reliability && cut.At(capacity) > noticeable })
+}
+
 // worth weighs a day's cost. A day of no weight must still keep its limits.
 func (d *day) worth(cost float64) float64 {
 	if math.IsInf(cost, 1) {
@@ -82,10 +87,15 @@ func (s *search) evaluate(values []float64, whole bool, distance float64) (float
 	}
 	// Local cuts cost the proof, so they are kept back where the proved ones rule these values out, or say as much.
 	provedSuffice := math.IsInf(proved, 1) || relaxed-proved <= s.slack()/4 || whole && s.excludes(proved-s.slack()/2)
+	local := trial{values: values, cuts: make([][]feeder.Cut, len(s.days))}
 	for i, d := range s.days {
-		if answers[i].Solved {
+		if known := len(d.cuts); answers[i].Solved {
 			s.learn(d, &answers[i], orders[i].Capacity, provedSuffice)
+			local.cuts[i] = slices.DeleteFunc(slices.Clone(d.cuts[known:]), func(cut feeder.Cut) bool { return !cut.Local })
 		}
+	}
+	if len(slices.Concat(local.cuts...)) > 0 {
+		s.trials = append(s.trials, local)
 	}
 	if whole && relaxed < s.worthKeeping() {
 		return relaxed, s.realise(values, answers, relaxed)
@@ -99,13 +109,17 @@ func (s *search) learn(d *day, a *answer, capacity feeder.Capacity, provedSuffic
 		s.noteNewRows(a)
 		return
 	}
+	before := len(d.cuts)
 	for i, cut := range a.Cuts {
+		if i > 0 && cut.Local != a.Cuts[i-1].Local { // cuts of one solve agree here, and differ elsewhere
+			before = len(d.cuts)
+		}
 		value := cut.At(capacity)
-		known := slices.ContainsFunc(d.cuts, func(old feeder.Cut) bool {
+		known := slices.ContainsFunc(d.cuts[:before], func(old feeder.Cut) bool {
 			return old.Reliability == cut.Reliability && (cut.Local || !old.Local) && old.At(capacity) >= value-s.newsworthy(cut)
 		})
 		// A day that has only a local cut to give will need it sooner or later.
-		if known || cut.Local && provedSuffice && i > 0 {
+		if known || cut.Local && provedSuffice && !a.Cuts[0].Local {
 			continue
 		}
 		d.cuts = append(d.cuts, cut)

@@ -94,24 +94,22 @@ type descent struct {
 // descend minimises over the continuous choices by the level method, starting from a centre of known cost. With whole,
 // the master's whole numbers are fixed, so every point is a plan. Otherwise only its lines are; and where it has none
 // to choose, its bound is the search's.
-func (s *search) descend(centre []float64, cost float64, whole bool) error {
+func (s *search) descend(centre []float64, cost float64, whole bool) (best []float64, err error) {
 	d := descent{search: s, whole: whole, centre: centre, cost: cost, stride: firstStride * s.scale, enough: s.slack() / 2, fixed: s.master.wholeChoices()}
 	if !whole {
 		d.enough, d.fixed = 2*s.slack(), s.investment.LineChoices
-	} else if s.anchor != nil { // the centre is likely to be near the optimum
-		d.stride = min(d.stride, 2*s.slack())
 	}
 	defer func() { s.master.fix(nil, nil) }()
 	for range mostDescents {
 		lowest, err := d.lowest()
 		if err != nil || lowest.values == nil || d.cost-lowest.bound <= d.enough || s.excludes(lowest.bound) {
-			return err
+			return d.centre, err
 		}
 		if onwards, err := d.step(lowest); err != nil || !onwards {
-			return err
+			return d.centre, err
 		}
 	}
-	return nil
+	return d.centre, nil
 }
 
 // lowest minimises the master. While the continuous sites that are open have much to give, it keeps the others closed:
@@ -148,7 +146,7 @@ func (d *descent) step(lowest proposal) (onwards bool, err error) {
 	}
 	gap := aim - lowest.bound
 	promised := min(0.7*gap, d.stride)
-	if !math.IsInf(gap, 0) && gap > 3*d.enough && !d.master.holdsDays {
+	if (!math.IsInf(gap, 0) || math.IsInf(aim, 1)) && gap > 3*d.enough && !d.master.holdsDays {
 		near, err := d.master.nearest(d.centre, aim-promised)
 		if err != nil {
 			return false, err

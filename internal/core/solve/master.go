@@ -153,6 +153,20 @@ func (ms *master) choose(within, seconds float64, start []float64) (proposal, er
 	return p, nil
 }
 
+// cheapest returns the least investment that the reliability cuts allow, or nil if they allow none.
+func (ms *master) cheapest(seconds float64) ([]float64, error) {
+	matrix := ms.m.Matrix
+	matrix.Cost = slices.Clone(matrix.Cost)
+	clear(matrix.Cost[len(ms.own):])
+	s, err := ms.session.Solver.SolveInteger(&matrix, lp.IntegerOptions{AbsoluteGap: 1, Seconds: seconds})
+	if err != nil {
+		return nil, err
+	}
+	values := ms.read(s, 0).values
+	ms.makeWhole(values)
+	return values, nil
+}
+
 func (ms *master) makeWhole(values []float64) {
 	if values == nil {
 		return

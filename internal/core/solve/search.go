@@ -41,6 +41,8 @@ type search struct {
 	// anchor is the plan at which local tangents are taken. While it is nil they follow each plan in turn, and a
 	// bound that rests on them only steers the search.
 	anchor *incumbent
+	// trials holds the points that gave local cuts since the anchor was set, and hints those from before.
+	trials, hints []trial
 
 	working    float64 // the master's bound, whatever it rests on
 	proved     float64 // a global bound
@@ -134,8 +136,24 @@ func (s *search) start() (least []float64, err error) {
 	if err := s.refreshMaster(); err != nil || !connects {
 		return make([]float64, len(s.investment.Choices)), err
 	}
-	p, err := s.master.choose(s.slack(), lp.Infinity, nil)
-	return p.values, err
+	return s.master.cheapest(lp.Infinity)
+}
+
+// firstLines evaluates the cheapest plans that may keep the limits until one does, so that the descent has lines to hold.
+func (s *search) firstLines(values []float64) ([]float64, float64, error) {
+	const mostTries = 20
+	for tries := 1; ; tries++ {
+		cuts := s.cutsMade
+		cost, err := s.evaluate(values, true, 0)
+		if err != nil || !math.IsInf(cost, 1) || !s.choosesLines() || s.cutsMade == cuts || tries == mostTries {
+			return values, cost, err
+		}
+		next, err := s.master.cheapest(s.clock.secondsLeft())
+		if next == nil {
+			return values, cost, err
+		}
+		values = next
+	}
 }
 
 func (s *search) run() error {
@@ -143,12 +161,16 @@ func (s *search) run() error {
 	if err != nil {
 		return err
 	}
-	cost, err := s.evaluate(least, true, 0)
+	least, cost, err := s.firstLines(least)
 	if err != nil {
 		return err
 	}
 	if s.c.AC || !s.c.Direct {
-		if err := s.descend(least, cost, false); err != nil {
+		centre, err := s.descend(least, cost, false)
+		if err == nil && !s.c.Direct {
+			err = s.tryNear(centre)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -161,14 +183,6 @@ func (s *search) run() error {
 		if err := s.linearise(); err != nil {
 			return err
 		}
-		if s.metered() {
-			if err := s.refreshMaster(); err != nil {
-				return err
-			}
-			if err := s.tryPlan(slices.Clone(s.best.values)); err != nil {
-				return err
-			}
-		}
 		if err := s.closeGap(); err != nil {
 			return err
 		}
@@ -176,8 +190,6 @@ func (s *search) run() error {
 	s.impossible = s.best == nil && math.IsInf(s.working, 1)
 	return nil
 }
-
-func (s *search) metered() bool { return s.c.AC && s.c.ImbalancePerKWh > 0 }
 
 // closeGap asks the master for whole plans until its bound meets the best one, or it has nothing new to offer.
 func (s *search) closeGap() error {
@@ -203,6 +215,11 @@ func (s *search) closeGap() error {
 		}
 		if s.raiseBound(p.bound); p.values == nil || s.excludes(s.working) {
 			break
+		}
+		if hinted, err := s.followHint(p.values); err != nil {
+			return err
+		} else if hinted {
+			continue
 		}
 		cuts, upper := s.cutsMade, s.upper()
 		if err := s.tryPlan(p.values); err != nil {
@@ -234,24 +251,23 @@ func (s *search) tryPlan(values []float64) error {
 	if err != nil || s.master.holdsDays || s.stale || s.mustHold() || len(s.master.wholeChoices()) == len(values) {
 		return err
 	}
-	return s.descend(values, cost, true)
+	_, err = s.descend(values, cost, true)
+	return err
 }
 
-// linearise makes the best plan the anchor, and forgets the cuts that rest on tangents taken elsewhere.
-func (s *search) linearise() error {
-	answers, err := s.ask(s.orders(order{Verb: anchor}, nil))
-	if err != nil {
+// tryNear tries the best whole plan that has a relaxed one's lines and continuous sites. With that known, the master's
+// bolder proposals are soon ruled out.
+func (s *search) tryNear(relaxed []float64) error {
+	closed := s.investment.ClosedSites(relaxed)
+	if closed == nil || s.stale {
+		return nil
+	}
+	s.master.fix(slices.Concat(s.investment.LineChoices, closed), relaxed)
+	p, err := s.master.choose(s.slack()/2, s.clock.secondsLeft(), nil)
+	if s.master.fix(nil, nil); p.values == nil {
 		return err
 	}
-	s.anchor, s.stale, s.working, s.anchored = s.best, true, s.proved, math.Inf(-1)
-	s.settled = slices.DeleteFunc(s.settled, func(done settled) bool { return done.local })
-	for i, d := range s.days {
-		d.cuts = slices.DeleteFunc(d.cuts, func(cut feeder.Cut) bool { return cut.Local })
-		if cuts := answers[i].Cuts; len(cuts) > 0 && !s.metered() {
-			d.cuts = append(d.cuts, cuts[len(cuts)-1])
-		}
-	}
-	return nil
+	return s.tryPlan(p.values)
 }
 
 func (s *search) raiseBound(bound float64) {
