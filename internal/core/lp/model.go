@@ -214,7 +214,9 @@ func (m *Model) Append(other *Matrix, given []Expr, weight float64) {
 		m.Integer[own], variables = other.Integer[v], append(variables, own.Expr())
 	}
 	for v, cost := range other.Cost {
-		m.Pay(variables[v], weight*cost)
+		if cost != 0 { // what is given may be infinite
+			m.Pay(variables[v], weight*cost)
+		}
 	}
 	m.Offset += weight * other.Offset
 	var row Expr

@@ -5,11 +5,16 @@ package planner_test
 import (
 	"flag"
 	"fmt"
+	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
+	"gridwright/internal/core/planner"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/solve"
 	"gridwright/internal/core/table"
@@ -67,5 +72,37 @@ func keepFiles(t *testing.T, folder string, files table.Files) {
 		if err := os.WriteFile(path, data, 0o666); err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+// The cuts price the lines that are not built. If one overstated their cost, a study with fewer candidates, in which the
+// search has no such choice to skip, would find a plan below the bound.
+func TestNoPlanWithFewerCandidateLinesBeatsTheBound(t *testing.T) {
+	compared := 0
+	for seed := *firstSeed; seed < *firstSeed+*randomCases; seed++ {
+		files := randomCase(seed)
+		if !strings.Contains(string(files["lines.csv"]), "candidate") {
+			continue
+		}
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			all, random := planFiles(t, files).Result, rand.New(rand.NewPCG(seed, 11))
+			for range 4 {
+				fewer := maps.Clone(files)
+				rows := slices.DeleteFunc(strings.Split(string(files["lines.csv"]), "\n"), func(row string) bool {
+					return strings.Contains(row, "candidate") && random.IntN(3) == 0
+				})
+				fewer["lines.csv"] = []byte(strings.Join(rows, "\n"))
+				if c, _ := planner.Load(fewer); c == nil {
+					continue
+				}
+				other := planFiles(t, fewer).Result
+				if compared++; other.HasPlan() && (!all.HasPlan() || all.BoundKind == solve.Global && *all.LowerBound > *other.TotalCost+1e-5*math.Abs(*other.TotalCost)) {
+					t.Errorf("with all candidates it is %s, with fewer %s", describe(all), describe(other))
+				}
+			}
+		})
+	}
+	if compared == 0 {
+		t.Error("no case had candidate lines")
 	}
 }

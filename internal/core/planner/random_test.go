@@ -15,7 +15,10 @@ import (
 type dice struct {
 	*rand.Rand
 	files table.Files
-	buses int
+	// buses counts the new ones too, which come last.
+	buses, newBuses int
+	years           int
+	upgrades, tied  bool
 }
 
 func (d dice) chance(p float64) bool { return d.Float64() < p }
@@ -55,6 +58,10 @@ func randomCase(seed uint64) table.Files {
 	d := dice{Rand: rand.New(rand.NewPCG(seed, 7)), files: table.Files{}}
 	d.buses = 3 + d.IntN(5)
 	years, steps := 1+d.IntN(3), d.oneOf(3, 4, 6).(int)
+	d.years, d.tied, d.upgrades = years, d.chance(0.3), d.chance(0.3)
+	if d.chance(0.3) {
+		d.newBuses = min(1+d.IntN(3), d.buses-2)
+	}
 	d.settings(years)
 	loadKW, lines := d.network()
 	d.gridLimits(loadKW)
@@ -96,22 +103,42 @@ func (d dice) settings(years int) {
 	d.set(0.3, "co2_price_per_kg", "0.03 0.08")
 	d.set(0.5, "grid_co2_kg_per_kwh", 0.4)
 	d.set(0.3, "cost_segments", 3)
+	if d.tied {
+		d.set(1, "imbalance_price_per_kwh", d.between(0.05, 0.8))
+		d.set(0.4, "dispatch_plan", "forecast")
+		d.set(0.2, "offset_price_per_kwh", 0.05)
+	}
 }
 
 func (d dice) network() (loadKW float64, lines []string) {
-	d.row("buses.csv", "bus,base_kv,load_kw,load_kvar")
-	d.row("buses.csv", 1, 11, 0, 0)
-	d.row("lines.csv", "line,from,to,r_ohm,x_ohm,b_us,rating_kva")
-	for bus := 2; bus <= d.buses; bus++ {
-		kw := d.between(30, 300)
-		loadKW += kw
-		d.row("buses.csv", bus, 11, kw, math.Round(kw*d.between(0.05, 0.6)))
-		from, to := max(1, bus-1-d.IntN(2)), bus
+	d.row("buses.csv", "bus,base_kv,load_kw,load_kvar,connect_year")
+	d.row("buses.csv", 1, 11, 0, 0, "")
+	d.row("lines.csv", "line,from,to,r_ohm,x_ohm,b_us,rating_kva,status,replaces,cost,lifetime_years")
+	line := func(name string, from, to int, thickness float64, rating any, candidate ...any) {
 		if d.chance(0.3) {
 			from, to = to, from
 		}
-		lines = append(lines, fmt.Sprint("L", bus))
-		d.row("lines.csv", lines[bus-2], from, to, d.between(0.3, 3), d.between(0.2, 2.5), d.maybe(0.3, 100), d.maybe(0.25, d.between(250, 900)))
+		d.row("lines.csv", append([]any{name, from, to, d.between(0.3, 3) / thickness, d.between(0.2, 2.5), d.maybe(0.3, 100), rating}, candidate...)...)
+	}
+	due := 1
+	for bus := 2; bus <= d.buses; bus++ {
+		kw, name := d.between(30, 300), fmt.Sprint("L", bus)
+		loadKW, lines = loadKW+kw, append(lines, name)
+		kvar, parent := math.Round(kw*d.between(0.05, 0.6)), max(1, bus-1-d.IntN(2))
+		if bus <= d.buses-d.newBuses {
+			d.row("buses.csv", bus, 11, kw, kvar, "")
+			line(name, parent, bus, 1, d.maybe(0.25, d.between(250, 900)), "", "", "", "")
+			for k := 0; k < 2 && d.upgrades && d.chance(0.4); k++ {
+				line(fmt.Sprint("U", bus, "-", k), parent, bus, 4, d.maybe(0.7, 1500), "candidate", name, d.between(1000, 60000), d.maybe(0.7, 40))
+			}
+			continue
+		}
+		due = min(due+d.IntN(2), d.years)
+		d.row("buses.csv", bus, 11, kw, kvar, due)
+		for k := range 2 + d.IntN(2) {
+			line(name+strings.Repeat("+", k), parent, bus, 1, d.maybe(0.4, d.between(150, 700)), "candidate", "", d.between(1000, 30000), d.maybe(0.7, 40))
+			parent = 1 + d.IntN(bus-1)
+		}
 	}
 	return loadKW, lines
 }
@@ -137,7 +164,7 @@ func (d dice) profiles(steps int) {
 		}
 	}
 	day("rare", 5, 1, 1)
-	if d.chance(0.3) {
+	if d.chance(0.3) || d.tied {
 		day("usual", 360, 1, 0.3)
 		day("usual", 360, 2, 0.7)
 	} else {
@@ -160,7 +187,7 @@ func (d dice) generators(loadKW float64) (names []string) {
 
 func (d dice) storage(loadKW float64) {
 	d.row("storage.csv", "storage,bus,status,sizing,power_kw,energy_kwh,max_units,step_kw,step_kwh,q_max_kvar,charge_efficiency,discharge_efficiency,"+
-		"soc_min,soc_start,soc_end_tolerance,max_cycles_per_day,wear_per_kwh,cost,cost_per_kw,cost_per_kwh,om_per_year,lifetime_years,power_lifetime_years")
+		"soc_min,soc_start,soc_end_tolerance,max_cycles_per_day,wear_per_kwh,cost,cost_per_kw,cost_per_kwh,om_per_year,lifetime_years,power_lifetime_years,min_power_kw,series_r_ohm")
 	for kind := range 1 + d.IntN(2) {
 		power, status, sites := math.Round(loadKW*d.between(0.1, 0.5)), "candidate", fmt.Sprint(d.bus())
 		if kind == 1 && d.chance(0.4) {
@@ -175,6 +202,7 @@ func (d dice) storage(loadKW float64) {
 		}
 		d.row("storage.csv", fmt.Sprint("B", kind), sites, status, sizing, power, power*float64(2+d.IntN(7)), units, stepKW, stepKWh,
 			d.maybe(0.4, math.Round(power/2)), efficiency, efficiency, d.maybe(0.4, 0.1), d.maybe(0.5, 0.5), d.maybe(0.3, 0.1), d.maybe(0.3, 0.7),
-			d.maybe(0.3, 0.01), d.maybe(0.6, 4000), d.maybe(0.6, 80), d.between(30, 300), d.maybe(0.3, 200), d.maybe(0.8, d.oneOf(2, 10, 15)), d.maybe(0.2, 20))
+			d.maybe(0.3, 0.01), d.maybe(0.6, 4000), d.maybe(0.6, 80), d.between(30, 300), d.maybe(0.3, 200), d.maybe(0.8, d.oneOf(2, 10, 15)), d.maybe(0.2, 20),
+			d.maybe(0.1, math.Round(power/3)), d.maybe(0.1, 4))
 	}
 }

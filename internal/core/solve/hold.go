@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -21,15 +22,23 @@ func (s *search) choosesLines() bool { return len(s.investment.LineChoices) > 0 
 
 // mustHold reports that days are due in the master while its lines are still free.
 func (s *search) mustHold() bool {
-	return s.choosesLines() && s.held == nil && (s.c.Direct || slices.ContainsFunc(s.days, func(d *day) bool { return d.inMaster }))
+	return s.choosesLines() && s.held == nil && slices.ContainsFunc(s.days, func(d *day) bool { return d.inMaster })
+}
+
+// noteLines has the direct method move every day in once the cuts propose the same lines a second time.
+func (s *search) noteLines(values []float64) {
+	lines := fmt.Sprint(s.investment.Lines(values))
+	if s.c.Direct && slices.Contains(s.proposedLines, lines) {
+		for _, d := range s.days {
+			d.inMaster = true
+		}
+	}
+	s.proposedLines = append(s.proposedLines, lines)
 }
 
 func (s *search) settleLines(values []float64) error {
 	outer := s.working
 	s.held, s.stale = &settled{values: values, bound: outer, local: s.master.local}, true
-	for _, d := range s.days {
-		d.inMaster = d.inMaster || s.c.Direct
-	}
 	err := s.closeGap()
 	if s.anchor == nil || s.anchor == s.best {
 		s.settled = append(s.settled, *s.held)

@@ -140,7 +140,7 @@ func (ms *master) relax(seconds float64) (proposal, error) {
 func (ms *master) choose(within, seconds float64, start []float64) (proposal, error) {
 	options := lp.IntegerOptions{AbsoluteGap: within / ms.unit, Seconds: seconds}
 	for v, value := range start {
-		if ms.m.Integer[v] == 1 {
+		if ms.m.Integer[v] == 1 && ms.m.Lower[v] < ms.m.Upper[v] {
 			options.Start = append(options.Start, lp.Term{Var: lp.Var(v), Coefficient: value})
 		}
 	}

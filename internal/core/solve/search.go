@@ -21,10 +21,11 @@ type search struct {
 	// isBaseline marks the search for a baseline's connections, which has no baseline of its own.
 	isBaseline bool
 
-	investment *feeder.Investment
-	tried      []float64 // the values that were evaluated last
-	held       *settled  // see hold.go
-	settled    []settled
+	investment    *feeder.Investment
+	tried         []float64 // the values that were evaluated last
+	held          *settled  // see hold.go
+	settled       []settled
+	proposedLines []string
 
 	master *master
 	stale  bool // the master must be written afresh
@@ -231,7 +232,7 @@ func (s *search) closeGap() error {
 				return err
 			}
 		}
-		if s.mustHold() {
+		if s.noteLines(p.values); s.mustHold() {
 			if err := s.settleLines(p.values); err != nil {
 				return err
 			}
