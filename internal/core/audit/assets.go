@@ -14,7 +14,7 @@ func (d *dayReplay) checkAssets() {
 	}
 	for step := range d.day.Steps {
 		usable := min(backupKWh[step], d.c.InterruptionHours*max(d.c.TotalLoadKW(d.day, step), 0))
-		d.pay(Backup, -d.day.StepHours()*usable*d.c.BackupCreditPerKWhHour())
+		d.pay(Backup, -d.day.StepHours()*usable*d.c.BackupCreditPerKWhHour()*d.day.InterruptionRisk(step))
 		onGrid := d.busesOnGrid(step)
 		for i := range d.c.Generators {
 			d.checkGenerator(i, step, onGrid(d.c.Generators[i].Bus))
@@ -60,6 +60,12 @@ func (d *dayReplay) checkBattery(site int, backupKWh []float64) {
 			d.need(-s.KvarPerKW*size.PowerKW, in.Kvar, s.KvarPerKW*size.PowerKW, slackKW, "the reactive power", name, step)
 		}
 		d.need(-size.PowerKW, in.KW, size.PowerKW, slackKW, "the power", name, step)
+		if !s.ChargeHours.Hold(d.day.Hour(step)) {
+			d.need(0, in.KW, size.PowerKW, slackKW, "outside charge_hours the power", name, step)
+		}
+		if !s.DischargeHours.Hold(d.day.Hour(step)) {
+			d.need(-size.PowerKW, in.KW, 0, slackKW, "outside discharge_hours the power", name, step)
+		}
 		backupKWh[step] += min((in.EnergyKWh-lowest)*s.DischargeEfficiency, size.PowerKW*d.c.InterruptionHours)
 		before, throughput = in.EnergyKWh, throughput+hours*math.Abs(in.KW)
 	}
@@ -75,14 +81,15 @@ func (d *dayReplay) checkBattery(site int, backupKWh []float64) {
 func (d *dayReplay) checkGenerator(index, step int, onGrid bool) {
 	g := &d.c.Generators[index]
 	in := d.dispatch.Find(step, plan.Asset{Kind: plan.Generator, Index: index})
-	most, leastKvar, mostKvar := d.day.Available(g, step), g.MinKvar, g.MaxKvar
+	units := d.units[index]
+	most, leastKvar, mostKvar := units*d.day.Available(g, step), units*g.MinKvar, units*g.MaxKvar
 	if g.CostPerKWh2 > 0 {
-		most = min(most, g.MaxKW) // its cost is defined that far only
+		most = min(most, units*g.MaxKW) // its cost is defined that far only
 	}
 	if d.day.IsOut(g, step) {
 		most, leastKvar, mostKvar = 0, 0, 0
 	}
-	least := min(g.MinKW, most)
+	least := min(units*g.MinKW, most)
 	if !onGrid {
 		least = 0
 	} else if !g.Curtailable {
@@ -94,7 +101,7 @@ func (d *dayReplay) checkGenerator(index, step int, onGrid bool) {
 	d.need(least, in.KW, most, slackKW, "the output", g.Name, step)
 	d.need(leastKvar, in.Kvar, mostKvar, slackKW, "the reactive output", g.Name, step)
 	hours := d.day.StepHours()
-	d.pay(Generation, hours*(g.CostPerKWh*in.KW+g.CostPerKWh2*chordOfSquare(g, in.KW, d.c.CostSegments)))
+	d.pay(Generation, hours*(g.CostPerKWh*in.KW+g.CostPerKWh2*units*chordOfSquare(g, in.KW/max(units, 1), d.c.CostSegments)))
 	d.pay(Emissions, hours*in.KW*g.CO2PerKWh*d.c.CO2Price(d.day.Year))
 }
 

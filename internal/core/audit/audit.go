@@ -17,6 +17,9 @@ import (
 type Report struct {
 	Costs       Costs     // present values
 	UnservedKWh []float64 // expected, by year
+	PeakKW      []float64 // the highest import, by year
+	// VoltageTerm is the present value of voltage_weight's term, which is no cost.
+	VoltageTerm float64
 	// Faults lists the rules of the case's own model that the plan breaks.
 	Faults Findings
 	// Exact is the network in the exact power flow. On the linear model it may break limits that the plan keeps.
@@ -25,6 +28,9 @@ type Report struct {
 	// Schedules holds each day's dispatch plan, where there is an imbalance price.
 	Schedules []Schedule
 }
+
+// Objective is what the case minimises.
+func (r *Report) Objective(c *study.Case) float64 { return r.Costs.Weighted(c.Weights) + r.VoltageTerm }
 
 // DayReport is how one occurrence of a day goes.
 type DayReport struct {
@@ -98,14 +104,15 @@ func Replay(c *study.Case, p *plan.Plan) *Report { return replay(c, p, true) }
 func ReplayInOwnModel(c *study.Case, p *plan.Plan) *Report { return replay(c, p, false) }
 
 func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
-	r := &Report{UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
+	c = c.WithSwitching(p.Switched)
+	r := &Report{PeakKW: make([]float64, c.Years), UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
 	r.Faults, r.Costs = CheckBuilds(c, p), InvestmentCosts(c, p)
 	networks := Networks(c, p.Lines)
 	for _, bundle := range c.Bundles() {
 		var days []*dayReplay
 		for k := range bundle.Days {
 			i, day, network := bundle.First+k, &bundle.Days[k], networks[bundle.Year()-1]
-			d := &dayReplay{Report: r, c: network.c, network: network, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year)}
+			d := &dayReplay{Report: r, c: network.c, network: network, day: day, dispatch: p.Dispatch[i], sizes: plan.Sizes(c, p.Builds, day.Year), units: plan.Units(c, p.Units, day.Year)}
 			r.Days, days = append(r.Days, DayReport{Breaches: -r.Faults.Count()}), append(days, d)
 			d.checkAssets()
 			for step := range day.Steps {
@@ -118,6 +125,7 @@ func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
 		}
 	}
 	for y, unserved := range r.UnservedKWh {
+		r.Costs[Peak] += c.PeakPerKW * r.PeakKW[y] * c.Running(y+1)
 		if most := c.UnservedCapKWh(y + 1); unserved > most+slackCapKWh {
 			r.Faults.add("eens_max_kwh", unserved-most, func() string {
 				return fmt.Sprintf("%s kWh go unserved in year %d, against a cap of %s kWh", study.Figure(unserved), y+1, study.Figure(most))
@@ -133,6 +141,7 @@ type dayReplay struct {
 	day      *study.Day
 	dispatch plan.Dispatch
 	sizes    []plan.Size
+	units    []float64 // by generator
 	network  *Network
 	track    track
 }
@@ -180,6 +189,12 @@ func (d *dayReplay) checkNetwork(step int, checkExact bool) {
 	importKW, hours := real(own.Grid.Power), d.day.StepHours()
 	stated := d.dispatch.Find(step, plan.Asset{Kind: plan.Grid, Index: d.c.Slack})
 	d.need(importKW, stated.KW, importKW, slackKW, "import", "the grid", step)
+	if peak := &d.PeakKW[d.day.Year-1]; d.day.Weight() > 0 {
+		*peak = max(*peak, importKW)
+	}
+	if d.c.VoltageWeight > 0 {
+		d.VoltageTerm += d.c.VoltageWeight * hours * own.squaredDeviation() * d.day.Weight() * d.c.Running(d.day.Year)
+	}
 	if importKW > 0 {
 		d.pay(Import, hours*importKW*d.day.Price(step))
 		d.pay(Emissions, hours*importKW*d.c.GridCO2PerKWh*d.c.CO2Price(d.day.Year))

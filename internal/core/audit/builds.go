@@ -3,6 +3,7 @@ package audit
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
@@ -10,7 +11,54 @@ import (
 
 // CheckBuilds lists the rules that a plan's builds break.
 func CheckBuilds(c *study.Case, p *plan.Plan) Findings {
-	return append(checkBatteries(c, p.Builds), checkLines(c, p.Lines)...)
+	c = c.WithSwitching(p.Switched)
+	return slices.Concat(checkBatteries(c, p.Builds), checkUnits(c, p.Units), checkLines(c, p.Lines), checkSwitching(c, p.Lines))
+}
+
+func checkUnits(c *study.Case, builds []plan.UnitBuild) (faults Findings) {
+	units := map[int]int{}
+	for _, b := range builds {
+		g := &c.Generators[b.Generator]
+		need := func(ok bool, rule string) {
+			if !ok {
+				faults.add(rule, 0, func() string {
+					return fmt.Sprintf("%s at bus %s, built in year %d, breaks %s", g.Name, c.Buses[g.Bus].Name, b.Year, rule)
+				})
+			}
+		}
+		units[b.Generator] += b.Units
+		need(g.Candidate, "status")
+		need(b.Units > 0 && units[b.Generator] <= g.MaxUnits, "max_units")
+		need(mayBuildIn(c, b.Year), "build_years")
+	}
+	return faults
+}
+
+func checkSwitching(c *study.Case, builds []plan.LineBuild) (faults Findings) {
+	for y, switched := range c.Switched {
+		for _, i := range switched {
+			l := &c.Lines[i]
+			built := slices.ContainsFunc(builds, func(b plan.LineBuild) bool { return b.Line == i && b.Year <= y+1 })
+			if l.Candidate && !(c.IsTie(l) && built) || !l.Candidate && !l.Switchable {
+				faults.add("switchable", 0, func() string { return fmt.Sprintf("line %s cannot be switched in year %d", l.Name, y+1) })
+			}
+		}
+		if network := c.InYear(y + 1); len(network.Trees(nil)[0]) != len(c.Trees(nil)[0]) || countClosed(network) != countClosed(c) {
+			faults.add("radial", 0, func() string {
+				return fmt.Sprintf("the closed lines of year %d are not a tree that reaches every bus", y+1)
+			})
+		}
+	}
+	return faults
+}
+
+func countClosed(c *study.Case) (closed int) {
+	for i := range c.Lines {
+		if !c.Lines[i].Open {
+			closed++
+		}
+	}
+	return closed
 }
 
 func mayBuildIn(c *study.Case, year int) bool {
@@ -62,6 +110,10 @@ func checkLines(c *study.Case, builds []plan.LineBuild) (faults Findings) {
 			}
 		}
 		need(l.Candidate, "status")
+		if c.IsTie(l) {
+			need(mayBuildIn(c, b.Year), "build_years")
+			continue
+		}
 		if l.Replaces >= 0 {
 			need(mayBuildIn(c, b.Year), "build_years")
 			need(!upgraded[l.Replaces], "the rule of one upgrade a line")

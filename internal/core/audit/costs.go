@@ -24,6 +24,7 @@ const (
 	Unserved
 	Imbalance
 	Offset
+	Peak
 	items
 )
 
@@ -43,6 +44,7 @@ var ItemNames = [items]struct{ Key, Label string }{
 	Unserved:     {"unserved", "Unserved energy"},
 	Imbalance:    {"imbalance", "Departures from the dispatch plan"},
 	Offset:       {"offset", "The plan's offset from the forecast"},
+	Peak:         {"peak", "Peak charge"},
 }
 
 // Costs is a breakdown by item.
@@ -53,6 +55,25 @@ func (c Costs) Total() float64 {
 	total := 0.0
 	for _, cost := range c {
 		total += cost
+	}
+	return total
+}
+
+// Weighted adds the items up, each times its weight.
+func (c Costs) Weighted(w study.Weights) (total float64) {
+	for item, cost := range c {
+		switch Item(item) {
+		case Purchases, Replacements, Salvage:
+			total += w.Investment * cost
+		case Upkeep:
+			total += w.Upkeep * cost
+		case Emissions:
+			total += w.Emissions * cost
+		case Unserved, Backup:
+			total += w.Unserved * cost
+		default:
+			total += w.Energy * cost
+		}
 	}
 	return total
 }
@@ -71,6 +92,11 @@ func InvestmentCosts(c *study.Case, p *plan.Plan) Costs {
 		buy(float64(b.Units)*s.Cost+b.EnergyKWh*s.CostPerKWh, b.Year, s.LifetimeYears)
 		buy(b.PowerKW*s.CostPerKW, b.Year, s.PowerLifetimeYears)
 		costs[Upkeep] += (float64(b.Units)*s.UpkeepPerYear + b.PowerKW*s.UpkeepPerKWYear) * c.Upkeep(b.Year)
+	}
+	for _, b := range p.Units {
+		g := &c.Generators[b.Generator]
+		buy(float64(b.Units)*g.Cost, b.Year, g.LifetimeYears)
+		costs[Upkeep] += float64(b.Units) * g.UpkeepPerYear * c.Upkeep(b.Year)
 	}
 	for _, b := range p.Lines {
 		l := &c.Lines[b.Line]

@@ -42,6 +42,7 @@ type Step struct {
 	Islands []Island
 	Solved  bool // false if there is no power flow
 
+	onGrid     study.Tree
 	gridSolved bool
 	c          *study.Case
 	watched    []bool
@@ -76,7 +77,7 @@ func (n *Network) Solve(method powerflow.Method, day *study.Day, step int, injec
 	if linesOut := day.LinesOut(step); len(linesOut) > 0 {
 		trees = c.Trees(linesOut)
 	}
-	s := &Step{State: powerflow.NewState(c), c: c, watched: n.watched, day: day, step: step}
+	s := &Step{State: powerflow.NewState(c), c: c, onGrid: trees[0], watched: n.watched, day: day, step: step}
 	var err error
 	s.Grid, err = method(c, trees[0], loads, c.SlackVoltage, s.State)
 	s.Solved, s.gridSolved = err == nil, err == nil
@@ -186,6 +187,8 @@ func (s *Step) readings(polygon bool, visit func(reading)) {
 	visit(reading{"grid_rating_kva", "kVA", 0, apparent(c, s.Grid.Power, polygon), c.GridRatingKVA, false, slackKW})
 	visit(reading{"import_max_kw", "kW", 0, kw, c.ImportMaxKW, false, slackKW})
 	visit(reading{"export_max_kw", "kW", 0, -kw, c.ExportMaxKW, false, slackKW})
+	visit(reading{"grid_q_min_kvar", "kvar", 0, imag(s.Grid.Power), c.GridMinKvar, true, slackKW})
+	visit(reading{"grid_q_max_kvar", "kvar", 0, imag(s.Grid.Power), c.GridMaxKvar, false, slackKW})
 	if c.MinPowerFactor > 0 {
 		visit(reading{"grid_min_power_factor", "kvar", 0, math.Abs(imag(s.Grid.Power)), c.MostKvarPerKW() * kw, false, slackKW})
 	}
@@ -233,6 +236,16 @@ func (s *Step) Energised(bus int) bool {
 		}
 	}
 	return s.Solved && s.watched[bus]
+}
+
+// squaredDeviation adds up (V - 1)² over the buses that the substation feeds.
+func (s *Step) squaredDeviation() (total float64) {
+	for _, branch := range s.onGrid[1:] {
+		if s.watched[branch.Bus] {
+			total += (s.Voltage[branch.Bus] - 1) * (s.Voltage[branch.Bus] - 1)
+		}
+	}
+	return total
 }
 
 func (s *Step) widen(check *NetworkCheck) {

@@ -43,7 +43,7 @@ func (d *dayReplay) follow(s *Step) {
 	}
 	for i := range d.c.Generators {
 		if g := &d.c.Generators[i]; g.Forecast() && !d.day.IsOut(g, s.step) {
-			kw -= d.day.Available(g, s.step)
+			kw -= d.units[i] * d.day.Available(g, s.step)
 		}
 	}
 	t := &d.track

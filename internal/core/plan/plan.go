@@ -7,6 +7,8 @@ import "gridwright/internal/core/study"
 type Plan struct {
 	Builds   []Build
 	Lines    []LineBuild
+	Units    []UnitBuild
+	Switched [][]int    // as study.Case.Switched
 	Dispatch []Dispatch // one for each of the case's days
 }
 
@@ -16,6 +18,25 @@ type Build struct {
 	Year  int
 	Units int
 	Size
+}
+
+// UnitBuild is the units of a candidate generator that are added in one year.
+type UnitBuild struct{ Generator, Year, Units int }
+
+// Units returns how many units of each generator stand in this year.
+func Units(c *study.Case, builds []UnitBuild, year int) []float64 {
+	units := make([]float64, len(c.Generators))
+	for i := range c.Generators {
+		if !c.Generators[i].Candidate {
+			units[i] = 1
+		}
+	}
+	for _, b := range builds {
+		if b.Year <= year {
+			units[b.Generator] += float64(b.Units)
+		}
+	}
+	return units
 }
 
 // LineBuild is a candidate line, and the year from which it serves.
@@ -29,7 +50,7 @@ func Network(c *study.Case, lines []LineBuild, year int) *study.Case {
 			built = append(built, l.Line)
 		}
 	}
-	return c.WithLines(built)
+	return c.InYear(year).WithLines(built)
 }
 
 // Size is a battery's rating.

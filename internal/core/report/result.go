@@ -3,6 +3,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -34,23 +35,29 @@ const (
 
 // Result is result.json. A figure that does not exist is null.
 type Result struct {
-	Format          int                `json:"format"`
-	Status          string             `json:"status"`
-	Summary         string             `json:"summary"`
-	TotalCost       *float64           `json:"total_cost"`
-	LowerBound      *float64           `json:"lower_bound"`
-	BoundKind       solve.BoundKind    `json:"bound_kind"`
-	Costs           map[string]float64 `json:"costs,omitzero"`
-	Builds          []Build            `json:"builds,omitzero"`
-	UnservedKWh     []float64          `json:"eens_kwh,omitzero"`
-	Baseline        Baseline           `json:"baseline"`
-	ACCheck         *ACCheck           `json:"ac_check,omitzero"`
-	Dispatchability *Dispatchability   `json:"dispatchability,omitzero"`
-	AuditFaults     []string           `json:"audit_faults,omitzero"`
-	Explanation     []solve.Reason     `json:"explanation,omitzero"`
-	Outages         []Outage           `json:"outages,omitzero"`
-	Warnings        table.Problems     `json:"warnings,omitempty"`
-	Convergence     []Round            `json:"convergence"`
+	Format    int      `json:"format"`
+	Status    string   `json:"status"`
+	Summary   string   `json:"summary"`
+	TotalCost *float64 `json:"total_cost"`
+	// Objective is given where what was minimised is not the total cost. The bound is then on it.
+	Objective   *float64           `json:"objective,omitempty"`
+	LowerBound  *float64           `json:"lower_bound"`
+	BoundKind   solve.BoundKind    `json:"bound_kind"`
+	Costs       map[string]float64 `json:"costs,omitzero"`
+	Builds      []Build            `json:"builds,omitzero"`
+	UnservedKWh []float64          `json:"eens_kwh,omitzero"`
+	PeakKW      []float64          `json:"peak_kw,omitzero"`
+	Topology    []Topology         `json:"topology,omitzero"`
+	// Screened means that sites were dropped by screening_threshold.
+	Screened        bool             `json:"screened,omitempty"`
+	Baseline        Baseline         `json:"baseline"`
+	ACCheck         *ACCheck         `json:"ac_check,omitzero"`
+	Dispatchability *Dispatchability `json:"dispatchability,omitzero"`
+	AuditFaults     []string         `json:"audit_faults,omitzero"`
+	Explanation     []solve.Reason   `json:"explanation,omitzero"`
+	Outages         []Outage         `json:"outages,omitzero"`
+	Warnings        table.Problems   `json:"warnings,omitempty"`
+	Convergence     []Round          `json:"convergence"`
 }
 
 // Baseline is the study with nothing built.
@@ -121,7 +128,7 @@ func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
 func newBaseline(c *study.Case, p *plan.Plan) Baseline {
 	replay := audit.ReplayInOwnModel(c, p)
 	b := Baseline{Builds: listBuilds(c, p), TotalCost: finite(replay.Costs.Total()), Costs: costsByName(replay.Costs), UnservedKWh: roundAll(replay.UnservedKWh)}
-	for _, limit := range []string{"eens_max_kwh", "grid_min_power_factor"} {
+	for _, limit := range []string{"eens_max_kwh", "grid_min_power_factor", "grid_q_min_kvar", "grid_q_max_kvar"} {
 		if replay.Faults.Breaks(limit) {
 			b.LimitsBroken = append(b.LimitsBroken, limit)
 		}
@@ -131,11 +138,16 @@ func newBaseline(c *study.Case, p *plan.Plan) Baseline {
 
 func (r *Result) addPlan(c *study.Case, found *solve.Result) {
 	replay := audit.Replay(c, found.Plan)
-	total := replay.Costs.Total()
-	r.TotalCost, r.Costs, r.UnservedKWh, r.Builds = &total, costsByName(replay.Costs), roundAll(replay.UnservedKWh), listBuilds(c, found.Plan)
+	r.TotalCost, r.Costs, r.UnservedKWh, r.Builds = finite(replay.Costs.Total()), costsByName(replay.Costs), roundAll(replay.UnservedKWh), listBuilds(c, found.Plan)
 	r.ACCheck, r.Dispatchability = newACCheck(replay.Exact), newDispatchability(c, replay.Schedules)
 	r.AuditFaults = messages(replay.Faults)
-	if !solve.Reached(c, min(total, found.Upper), max(total, found.Upper)) {
+	r.PeakKW, r.Topology, r.Screened = roundAll(replay.PeakKW), listTopologies(c, found.Plan.Switched), c.ScreeningThreshold > 0
+	if c.Steers() {
+		r.Objective = finite(replay.Objective(c))
+	}
+	// The model may have bought a higher peak than the plan turned out to need.
+	total := r.minimised()
+	if !solve.Reached(c, found.Upper, total) || c.PeakPerKW == 0 && !solve.Reached(c, total, found.Upper) {
 		r.AuditFaults = append(r.AuditFaults, fmt.Sprintf("the model put the total at %s, but the replay gives %s", study.Figure(found.Upper), study.Figure(total)))
 	}
 	if r.LowerBound != nil {
@@ -145,6 +157,9 @@ func (r *Result) addPlan(c *study.Case, found *solve.Result) {
 		r.Status = Optimal
 	}
 }
+
+// minimised is what the bound is on.
+func (r *Result) minimised() float64 { return *cmp.Or(r.Objective, r.TotalCost) }
 
 func newACCheck(exact audit.NetworkCheck) *ACCheck {
 	return &ACCheck{VMin: finite(round(exact.VMin)), VMax: round(exact.VMax), MaxLoading: round(exact.MaxLoading),
@@ -192,8 +207,8 @@ func (r *Result) HasPlan() bool { return r.TotalCost != nil }
 func (r *Result) CatchUp(rounds []Round) {
 	for _, round := range rounds {
 		if round.BoundKind == solve.Global && r.HasPlan() && (r.LowerBound == nil || *round.Lower > *r.LowerBound) {
-			r.LowerBound, r.BoundKind = finite(min(*round.Lower, *r.TotalCost)), solve.Global
-			r.Convergence = append(r.Convergence, Round{r.LowerBound, r.TotalCost, solve.Global})
+			r.LowerBound, r.BoundKind = finite(min(*round.Lower, r.minimised())), solve.Global
+			r.Convergence = append(r.Convergence, Round{r.LowerBound, finite(r.minimised()), solve.Global})
 		}
 	}
 }
@@ -260,6 +275,7 @@ func Open(files table.Files) (*Opened, error) {
 	o := &Opened{Result: r, Case: c}
 	if err == nil && r.HasPlan() {
 		if o.Plan, err = r.PlannedBuilds(c); err == nil {
+			o.Case = c.WithSwitching(o.Plan.Switched)
 			o.Plan.Dispatch, err = readDispatch(c, files[DispatchFile])
 		}
 	}

@@ -87,7 +87,8 @@ type Saving struct {
 	Limits string
 }
 
-var limitLabels = map[string]string{"eens_max_kwh": "the cap on unserved energy", "grid_min_power_factor": "the power-factor limit"}
+var limitLabels = map[string]string{"eens_max_kwh": "the cap on unserved energy", "grid_min_power_factor": "the power-factor limit",
+	"grid_q_min_kvar": "the least reactive import", "grid_q_max_kvar": "the most reactive import"}
 
 // Saving returns false if there is no plan or no baseline.
 func (r *Result) Saving() (Saving, bool) {
@@ -96,7 +97,7 @@ func (r *Result) Saving() (Saving, bool) {
 	}
 	unserved := audit.ItemNames[audit.Unserved].Key
 	s := Saving{Total: *r.Baseline.TotalCost - *r.TotalCost, Shedding: r.Baseline.Costs[unserved] - r.Costs[unserved]}
-	if slices.Equal(r.Builds, r.Baseline.Builds) && len(r.Baseline.LimitsBroken) == 0 {
+	if slices.Equal(r.Builds, r.Baseline.Builds) && r.Topology == nil && len(r.Baseline.LimitsBroken) == 0 {
 		return Saving{}, true // the plan is the baseline, but for the solver's tolerance
 	}
 	if s.Total < 0 {
@@ -139,7 +140,7 @@ func (r *Result) ProofInWords() string {
 	if r.LowerBound == nil {
 		return "No bound has been proved, so a cheaper plan may exist."
 	}
-	gap := solve.Gap(*r.LowerBound, *r.TotalCost)
+	gap := solve.Gap(*r.LowerBound, r.minimised())
 	if r.BoundKind == solve.Local {
 		return fmt.Sprintf("With losses linearised at this plan, none costs less than %s (a gap of %s). That is not a proof for the exact AC model.",
 			study.Figure(*r.LowerBound), Percent(gap))

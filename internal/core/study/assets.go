@@ -47,6 +47,8 @@ func (r *reader) readGenerators() bool {
 			MaxKvar: rec.number("q_max_kvar"), MinKvar: rec.numberOr("q_min_kvar", -rec.number("q_max_kvar")),
 			FixedRatio: rec.given("kvar_per_kw"), KvarPerKW: rec.number("kvar_per_kw"),
 			CostPerKWh: rec.number("cost_per_kwh"), CostPerKWh2: rec.number("cost_per_kwh2"), CO2PerKWh: rec.number("co2_kg_per_kwh"),
+			Candidate: rec.text("status") == "candidate", MaxUnits: rec.whole("max_units"),
+			Cost: rec.number("cost"), UpkeepPerYear: rec.number("om_per_year"), LifetimeYears: rec.whole("lifetime_years"),
 			series: noSeries,
 		}
 		if rec.given("profile") {
@@ -54,7 +56,12 @@ func (r *reader) readGenerators() bool {
 		}
 		rec.require(g.MinKW <= g.MaxKW, "p_min_kw", "p_min_kw is above p_max_kw.", "Lower it, or raise p_max_kw.")
 		rec.require(g.MinKvar <= g.MaxKvar, rec.firstGiven("q_min_kvar", "q_max_kvar"), "q_min_kvar is above q_max_kvar.", "Give a q_min_kvar that is lower.")
-		rec.require(rec.text("status") == "existing", "status", "this version does not plan new generators.", "Make it existing, or remove the row.")
+		if !rec.damaged && g.Candidate && !rec.given("cost") {
+			rec.warn("cost", "this candidate costs nothing to buy.", "Give it a cost.")
+		}
+		if !rec.damaged && g.Cost > 0 && !rec.given("status") {
+			rec.warn("status", "this generator has a price but no status, so it counts as existing, and free.", "Set status to candidate to let the plan decide.")
+		}
 		r.readFailure(rec, g.Name)
 		sites := r.sites(rec, "generator", names)
 		ok = ok && len(sites) > 0
@@ -71,6 +78,7 @@ func (r *reader) readStorage() {
 	names := uniqueNames{}
 	for _, rec := range records {
 		s := storageFrom(rec)
+		s.ChargeHours, s.DischargeHours = windowsFrom(rec, "charge_hours"), windowsFrom(rec, "discharge_hours")
 		rec.require(s.SocMin < s.SocMax, rec.firstGiven("soc_min", "soc_max"), "soc_min is not below soc_max.", "Leave room between them.")
 		rec.require(s.Cyclic || s.SocMin <= s.SocStart && s.SocStart <= s.SocMax, "soc_start",
 			"soc_start is outside soc_min and soc_max.", "Choose a value between them.")

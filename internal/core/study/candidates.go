@@ -36,7 +36,33 @@ func (c *Case) Upgrades(line int) []int {
 	return upgrades
 }
 
-// WithLines returns the case with these candidate lines built.
+// IsTie reports a candidate between two existing buses. Once it is built it may be closed or open.
+func (c *Case) IsTie(l *Line) bool {
+	return l.Candidate && l.Replaces < 0 && c.Buses[l.From].ConnectYear+c.Buses[l.To].ConnectYear == 0
+}
+
+// WithSwitching returns the case with these lines switched, by year.
+func (c *Case) WithSwitching(switched [][]int) *Case {
+	other := *c
+	other.Switched = switched
+	return &other
+}
+
+// InYear returns the case with its lines open and closed as they are in this year.
+func (c *Case) InYear(year int) *Case {
+	if c.Switched == nil {
+		return c
+	}
+	other := c.WithSwitching(nil)
+	other.Lines = slices.Clone(c.Lines)
+	for _, i := range c.Switched[year-1] {
+		other.Lines[i].Open = !c.Lines[i].Open
+	}
+	return other
+}
+
+// WithLines returns the case with these candidate lines built. An upgrade is open if the line that it replaces is, and
+// a tie stays as it is switched.
 func (c *Case) WithLines(built []int) *Case {
 	if len(built) == 0 {
 		return c
@@ -44,11 +70,27 @@ func (c *Case) WithLines(built []int) *Case {
 	wired := *c
 	wired.Lines = slices.Clone(c.Lines)
 	for _, i := range built {
-		if wired.Lines[i].Open = false; c.Lines[i].Replaces >= 0 {
-			wired.Lines[c.Lines[i].Replaces].Open = true
+		if l := &c.Lines[i]; l.Replaces >= 0 {
+			wired.Lines[i].Open, wired.Lines[l.Replaces].Open = c.Lines[l.Replaces].Open, true
+		} else if !c.IsTie(l) {
+			wired.Lines[i].Open = false
 		}
 	}
 	return &wired
+}
+
+// IsCapacitor reports a generator that gives reactive power only.
+func (g *Generator) IsCapacitor() bool { return g.MaxKW == 0 }
+
+// MostUnits is how many units of a generator can stand.
+func (c *Case) MostUnits(g *Generator) int {
+	switch {
+	case !g.Candidate:
+		return 1
+	case g.IsCapacitor() && c.OffersCapacitors, !g.IsCapacitor() && c.OffersGenerators:
+		return g.MaxUnits
+	}
+	return 0
 }
 
 // Offers reports whether the plan may build at a site.
@@ -64,6 +106,8 @@ func (r *reader) readCandidateLines(records []record) {
 	c := r.c
 	for i, rec := range records {
 		l := &c.Lines[i]
+		rec.require(!l.Switchable || !rec.given("replaces") && c.Buses[l.From].ConnectYear+c.Buses[l.To].ConnectYear == 0, "switchable",
+			"only a line between existing buses is switched; an upgrade follows the line that it replaces.", "Empty the cell.")
 		switch {
 		case !l.Candidate:
 			rec.require(!rec.given("replaces") || l.Open, "replaces", "only a candidate can replace a line.", "Set status to candidate, or empty this cell.")
@@ -72,9 +116,9 @@ func (r *reader) readCandidateLines(records []record) {
 			r.readUpgrade(rec, l)
 		case l.From == l.To:
 			rec.fail("to", "the line starts and ends at the same bus.", "Correct one end.")
-		case c.Buses[l.From].ConnectYear+c.Buses[l.To].ConnectYear == 0:
+		case c.IsTie(l) && !slices.ContainsFunc(c.Lines, func(other Line) bool { return other.Switchable && !other.Open }):
 			rec.fail("replaces", "this candidate neither upgrades a line nor connects a new bus, so it would close a loop.",
-				"Name the line that it replaces, or give one of its buses a connect_year.")
+				"Name the line that it replaces, give one of its buses a connect_year, or mark as switchable a line that could be opened for it.")
 		}
 		if !rec.damaged && !rec.given("cost") {
 			rec.warn("cost", "this candidate costs nothing to build.", "Give it a cost.")
@@ -97,7 +141,7 @@ func (r *reader) readUpgrade(rec record, l *Line) {
 		return
 	}
 	switch o := &c.Lines[old]; {
-	case o.Open:
+	case o.Candidate || o.Open && !o.Switchable:
 		rec.fail("replaces", fmt.Sprintf("line %s is not closed, so it cannot be upgraded.", name), "Name a closed line. To offer a thicker connection, add it as a candidate of its own.")
 	case min(o.From, o.To) != min(l.From, l.To) || max(o.From, o.To) != max(l.From, l.To):
 		rec.fail("replaces", fmt.Sprintf("line %s joins buses %s and %s, and this upgrade does not.", name, c.Buses[o.From].Name, c.Buses[o.To].Name),

@@ -22,7 +22,9 @@ type Case struct {
 	Storage     []Storage   // likewise
 	DataCentres []DataCentre
 	Outages     []Outage
-	Days        []Day // every year, day and scenario, in that order
+	// Switched lists by year the lines that are open or closed against what Lines says. It is nil as a case is read.
+	Switched [][]int
+	Days     []Day // every year, day and scenario, in that order
 
 	// Series lists the columns of profiles.csv. A Day's Values follow it.
 	Series []Series
@@ -35,6 +37,8 @@ type Case struct {
 
 	// Files is the case as clean CSV, with every override applied.
 	Files table.Files
+
+	interruptionSeries int // plus 1
 }
 
 // Bus is a point of the network.
@@ -61,6 +65,7 @@ type Line struct {
 	Tap          float64
 	RatingKVA    float64
 	Open         bool // so is a candidate, until it is built
+	Switchable   bool
 	Inner        bool // a battery's series resistance
 
 	Candidate           bool
@@ -81,6 +86,12 @@ type Generator struct {
 	CostPerKWh       float64
 	CostPerKWh2      float64
 	CO2PerKWh        float64
+
+	// A candidate's figures are those of one unit.
+	Candidate           bool
+	MaxUnits            int
+	Cost, UpkeepPerYear float64
+	LifetimeYears       int // 0 if never replaced
 
 	series, connectYear int
 }
@@ -111,6 +122,7 @@ type Storage struct {
 	SocStart, SocEndTolerance             float64
 	MaxCyclesPerDay                       float64
 	WearPerKWh                            float64
+	ChargeHours, DischargeHours           Windows
 
 	Cost, CostPerKW, CostPerKWh       float64
 	UpkeepPerYear, UpkeepPerKWYear    float64
@@ -134,6 +146,7 @@ type Day struct {
 	Values         [][]float64 // by series, then step; nil for a series that is not needed, or is yet to be drawn
 
 	outages                                      []*Outage
+	interruptionSeries                           int // plus 1
 	loadGrowth, generationGrowth, workloadGrowth float64
 }
 
@@ -180,10 +193,13 @@ func (d *Day) Load(b *Bus, step int) (kw, kvar float64) {
 	return b.LoadKW * d.loadGrowth * d.value(b.loadSeries, step), b.LoadKvar * d.loadGrowth * d.value(b.kvarSeries, step)
 }
 
-// Available is what a generator can give when it is in service.
+// Available is what one unit of a generator can give when it is in service.
 func (d *Day) Available(g *Generator, step int) float64 {
 	if g.series == noSeries {
 		return g.MaxKW
+	}
+	if g.Candidate {
+		return g.MaxKW * d.Values[g.series][step]
 	}
 	return g.MaxKW * d.generationGrowth * d.Values[g.series][step]
 }
@@ -228,11 +244,21 @@ func (s *Settings) BackupCreditPerKWhHour() float64 {
 	return s.LostLoadPerKWh * s.InterruptionsPerYear / 8760
 }
 
+// InterruptionRisk multiplies the backup credit in a step.
+func (d *Day) InterruptionRisk(step int) float64 { return d.value(d.interruptionSeries-1, step) }
+
+// LimitsReactivePower reports whether the substation's reactive power has a limit of its own.
+func (s *Settings) LimitsReactivePower() bool {
+	return s.MinPowerFactor > 0 || !math.IsInf(s.GridMaxKvar, 1) || !math.IsInf(s.GridMinKvar, -1)
+}
+
 func grown(rate float64, year int) float64 { return math.Pow(1+rate, float64(year-1)) }
 
-// Baseline returns the study that doing nothing is held to: no cap on unserved energy and no power-factor limit.
+// Baseline returns the study that doing nothing is held to: no cap on unserved energy, no limit on the substation's
+// power factor or reactive power, and the lines as they stand.
 func (c *Case) Baseline() *Case {
 	relaxed := *c
 	relaxed.UnservedMaxKWh, relaxed.MinPowerFactor = math.Inf(1), 0
+	relaxed.GridMinKvar, relaxed.GridMaxKvar, relaxed.Switched = math.Inf(-1), math.Inf(1), nil
 	return &relaxed
 }

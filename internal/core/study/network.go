@@ -103,7 +103,7 @@ func (r *reader) lineFrom(rec record) (Line, bool) {
 	to, toFound := r.findBus(rec, "to", rec.text("to"))
 	line := Line{Name: rec.text("line"), From: from, To: to, Tap: rec.number("tap"),
 		RatingKVA: rec.numberOr("rating_kva", math.Inf(1)), Open: rec.text("status") != "closed",
-		Candidate: rec.text("status") == "candidate", Replaces: -1,
+		Candidate: rec.text("status") == "candidate", Replaces: -1, Switchable: rec.text("switchable") == "yes",
 		Cost: rec.number("cost"), UpkeepPerYear: rec.number("om_per_year"), LifetimeYears: rec.whole("lifetime_years")}
 	if fromFound && toFound {
 		baseOhm := r.c.Buses[from].baseOhm()

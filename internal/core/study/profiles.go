@@ -65,7 +65,7 @@ func (r *reader) readProfiles(settings record) bool {
 
 func (c *Case) addYear(year int, days []Day) {
 	for _, day := range days {
-		day.Year = year
+		day.Year, day.interruptionSeries = year, c.interruptionSeries
 		day.loadGrowth, day.generationGrowth, day.workloadGrowth = grown(c.LoadGrowth, year), grown(c.GenerationGrowth, year), grown(c.WorkloadGrowth, year)
 		c.Days = append(c.Days, day)
 	}

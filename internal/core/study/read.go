@@ -47,6 +47,9 @@ func Read(files table.Files, overrides ...Override) (*Case, table.Problems) {
 	r.readStorage()
 	generatorsKnown := r.readGenerators()
 	r.readDataCentres(settings)
+	if settings.given("interruption_profile") {
+		r.c.interruptionSeries = 1 + r.useSeries(settings, "interruption_profile", true)
+	}
 	r.readUncertainties()
 	r.readCorrelations()
 	daysKnown := r.readProfiles(settings)

@@ -103,7 +103,11 @@ func (r *reader) describeSeries() {
 		add(b.kvarSeries, 0, b.LoadKvar*last.loadGrowth/2)
 	}
 	for _, g := range c.Generators {
-		add(g.series, -g.MaxKW*last.generationGrowth, g.MaxKW*last.generationGrowth)
+		if !g.Candidate {
+			add(g.series, -g.MaxKW*last.generationGrowth, g.MaxKW*last.generationGrowth)
+		} else if g.series != noSeries { // it may well be built, though not at every site
+			c.Series[g.series].SizeKVA = max(c.Series[g.series].SizeKVA, g.MaxKW*float64(g.MaxUnits))
+		}
 	}
 	for _, centre := range c.DataCentres {
 		kw := c.WorkloadPeak * last.workloadGrowth * centre.MaxKW / centre.WorkloadMax / float64(len(c.DataCentres))

@@ -19,7 +19,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 	group("Study",
 		Field{Name: "years", Label: "Horizon", Kind: Whole, Unit: "years", Default: "10", Range: Range{Min: 1, Max: mostYears}, Help: "How many years the plan covers."},
 		Field{Name: "build_years", Label: "When to build", Kind: Choice, Default: "any", Choices: []string{"any", "first"}, Help: "In any year, or only in the first."},
-		Field{Name: "candidates", Label: "What may be built", Kind: Choice, Default: "all", Choices: []string{"all", "storage", "lines"}, Help: "All candidates, or only the batteries or only the line upgrades. New buses are connected in any case."},
+		Field{Name: "candidates", Label: "What may be built", Kind: Choice, Default: "all", Choices: []string{"all", "storage", "lines", "generation"}, Help: "All candidates; only batteries; only lines; or generators and lines, with no batteries or capacitors. New buses are connected in any case."},
 		Field{Name: "one_storage_per_bus", Label: "One battery a bus", Kind: Choice, Default: "no", Choices: yesNo, Help: "Allow only one new unit at a bus over the horizon."},
 		Field{Name: "workload_peak", Label: "Data-centre workload", Kind: Number, Unset: "none", Range: notNegative, Help: "The work that the data centres share where the workload series is 1."},
 	),
@@ -40,7 +40,13 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "voll_per_kwh", Label: "Value of lost load", Kind: Number, Unit: "per kWh", Default: "10", Range: notNegative, Help: "What each kWh that is not served costs."},
 		Field{Name: "eens_max_kwh", Label: "Cap on unserved energy", Kind: Number, Unit: "kWh a year", Unset: "no limit", Range: notNegative, Help: "Most expected energy not served in year 1. It grows with the load."},
 		Field{Name: "interruptions_per_year", Label: "Upstream interruptions", Kind: Number, Unit: "a year", Default: "0", Range: Range{Max: 8760}, Help: "Stored energy earns a credit as backup against them."},
+		Field{Name: "interruption_profile", Label: "Interruptions by hour", Unset: "even", Help: "A series of profiles.csv that multiplies the rate of interruptions."},
 		Field{Name: "interruption_hours", Label: "Length of an interruption", Kind: Number, Unit: "h", Default: "2", Range: Range{Max: 8760}, Help: "How long the backup has to last."},
+	),
+	group("Steering",
+		weightField("investment", "purchases, replacements and salvage"), weightField("upkeep", "upkeep"),
+		weightField("energy", "the running costs that no other weight covers"), weightField("unserved", "unserved energy and the backup credit"), weightField("emissions", "CO₂"),
+		Field{Name: "voltage_weight", Label: "Weight of voltage deviation", Kind: Number, Unit: "per p.u.² h", Default: "0", Range: notNegative, Help: "Adds this times each bus's (V - 1)² to what is minimised, and nothing to the money totals."},
 	),
 	group("Network",
 		Field{Name: "network_model", Label: "Network model", Kind: Choice, Default: "ac", Choices: []string{"ac", "linear"}, Help: "ac is exact; linear leaves losses out."},
@@ -55,6 +61,9 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "import_max_kw", Label: "Import limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power drawn from the grid."},
 		Field{Name: "export_max_kw", Label: "Export limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power fed back; 0 forbids export."},
 		Field{Name: "grid_min_power_factor", Label: "Least power factor", Kind: Number, Unset: "no limit", Range: efficiency, Help: "At the substation. It also rules out export."},
+		Field{Name: "grid_q_min_kvar", Label: "Least reactive import", Kind: Number, Unit: "kvar", Unset: "no limit", Range: anyValue, Help: "0 forbids feeding reactive power back."},
+		Field{Name: "grid_q_max_kvar", Label: "Most reactive import", Kind: Number, Unit: "kvar", Unset: "no limit", Range: anyValue, Help: "Most reactive power drawn from the grid."},
+		Field{Name: "peak_price_per_kw", Label: "Peak price", Kind: Number, Unit: "per kW a year", Default: "0", Range: notNegative, Help: "Paid on each year's highest import, over all days and scenarios."},
 		Field{Name: "export_price_share", Label: "Export price share", Kind: Number, Default: "1", Range: Range{Max: 10}, Help: "Export earns this share of the price."},
 		Field{Name: "grid_co2_kg_per_kwh", Label: "Grid emissions", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "CO₂ of imported energy."},
 	),
@@ -87,6 +96,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "gap", Label: "Gap", Kind: Number, Default: "0.0001", Range: Range{Max: 0.5}, Help: "Stop once the plan is proved to be within this share of the cheapest."},
 		Field{Name: "time_limit_s", Label: "Time limit", Kind: Number, Unit: "s", Unset: "no limit", Range: positive, Help: "Stop after this long with the best plan so far."},
 		Field{Name: "method", Label: "Method", Kind: Choice, Default: "benders", Choices: []string{"benders", "direct"}, Help: "Decomposition, or the whole model at once for comparison."},
+		Field{Name: "screening_threshold", Label: "Screening threshold", Kind: Number, Unit: "units", Default: "0", Range: notNegative, Help: "A heuristic: drop the sites at which the relaxed plan builds less than this. Only the relaxation's bound is then proved."},
 		Field{Name: "workers", Label: "Workers", Kind: Whole, Unset: "one a core", Range: Range{Min: 1, Max: 256}, Help: "The most workers that share the days. The result does not depend on it."},
 		Field{Name: "cost_segments", Label: "Cost segments", Kind: Whole, Default: "10", Range: Range{Min: 1, Max: 200}, Help: "Straight pieces in a generator's quadratic cost."},
 	),
@@ -106,6 +116,11 @@ const (
 	scenariosGroup = "Scenarios"
 )
 
+func weightField(name, of string) Field {
+	return Field{Name: "weight_" + name, Label: "Weight of " + name, Kind: Number, Default: "1", Range: Range{Min: 0.001, Max: 1000},
+		Help: "In what is minimised, multiplies " + of + ". The money totals stay unweighted."}
+}
+
 var startOrEnd = []string{"start", "end"}
 
 func group(name string, fields ...Field) []Field {
@@ -118,10 +133,12 @@ func group(name string, fields ...Field) []Field {
 // Settings holds a case's settings. A limit that is not set is +Inf.
 type Settings struct {
 	money.Horizon
-	BuildFirstYearOnly, OneStoragePerBus bool
-	OffersStorage, OffersUpgrades        bool
-	WorkloadPeak                         float64
-	CO2Prices                            []float64
+	BuildFirstYearOnly, OneStoragePerBus                              bool
+	OffersStorage, OffersUpgrades, OffersGenerators, OffersCapacitors bool
+	Weights                                                           Weights
+	VoltageWeight, ScreeningThreshold                                 float64
+	WorkloadPeak                                                      float64
+	CO2Prices                                                         []float64
 
 	LoadGrowth, GenerationGrowth, WorkloadGrowth float64
 
@@ -135,6 +152,7 @@ type Settings struct {
 	GridRatingKVA, ImportMaxKW, ExportMaxKW float64
 	MinPowerFactor                          float64 // 0 if not set
 	ExportPriceShare, GridCO2PerKWh         float64
+	GridMinKvar, GridMaxKvar, PeakPerKW     float64
 
 	ImbalancePerKWh, OffsetPerKWh float64
 	PlanIsForecast                bool
@@ -233,6 +251,7 @@ func WrittenSettings(files table.Files) map[string]string {
 
 func settingsFrom(s record) Settings {
 	unlimited := math.Inf(1)
+	offers := func(choices ...string) bool { return slices.Contains(append(choices, "all"), s.text("candidates")) }
 	settings := Settings{
 		Horizon: money.Horizon{
 			Years: s.whole("years"), Discount: s.number("discount_rate"), Inflation: s.number("inflation_rate"),
@@ -251,7 +270,10 @@ func settingsFrom(s record) Settings {
 		ExportPriceShare: s.number("export_price_share"), GridCO2PerKWh: s.number("grid_co2_kg_per_kwh"),
 		Gap: s.number("gap"), TimeLimitSeconds: s.numberOr("time_limit_s", unlimited),
 		Sampling: samplingFrom(s), Workers: s.whole("workers"),
-		OffersStorage: s.text("candidates") != "lines", OffersUpgrades: s.text("candidates") != "storage",
+		OffersStorage: offers("storage"), OffersUpgrades: offers("lines", "generation"), OffersGenerators: offers("generation"), OffersCapacitors: offers(),
+		Weights:       Weights{s.number("weight_investment"), s.number("weight_upkeep"), s.number("weight_energy"), s.number("weight_unserved"), s.number("weight_emissions")},
+		VoltageWeight: s.number("voltage_weight"), ScreeningThreshold: s.number("screening_threshold"),
+		GridMinKvar: s.numberOr("grid_q_min_kvar", -unlimited), GridMaxKvar: s.numberOr("grid_q_max_kvar", unlimited), PeakPerKW: s.number("peak_price_per_kw"),
 		ImbalancePerKWh: s.number("imbalance_price_per_kwh"), OffsetPerKWh: s.number("offset_price_per_kwh"),
 		PlanIsForecast: s.text("dispatch_plan") == "forecast",
 		Direct:         s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
@@ -266,6 +288,9 @@ func settingsFrom(s record) Settings {
 	}
 	if s.number("v_min_pu") >= s.number("v_max_pu") {
 		s.fail(s.firstGiven("v_min_pu", "v_max_pu"), "v_min_pu is not below v_max_pu.", "Leave room between them.")
+	}
+	if settings.GridMinKvar > settings.GridMaxKvar {
+		s.fail("grid_q_min_kvar", "grid_q_min_kvar is above grid_q_max_kvar.", "Lower it.")
 	}
 	if s.text("study") != "feeder" {
 		s.fail("study", "this version plans feeders only.", "Set study to feeder.")
