@@ -7,11 +7,15 @@ type Quantity struct {
 	Node        int
 	P, Q        float64
 	V, SendingV float64
+	EachV       []float64 // by node, if the sum takes in other nodes' voltages
 }
 
 // Value is the quantity's size in this flow.
 func (f *Flow) Value(g Quantity) float64 {
 	value := g.P*f.P[g.Node] + g.Q*f.Q[g.Node] + g.V*f.V[g.Node]
+	for k, weight := range g.EachV {
+		value += weight * f.V[k]
+	}
 	if g.SendingV != 0 {
 		value += g.SendingV * f.SendingV(g.Node)
 	}
@@ -79,6 +83,9 @@ func (f *Flow) adjoint(g Quantity) multipliers {
 			perV[k] = -nodes[k].shunt * perQ[k]
 		}
 		perV[g.Node] += g.V
+		for k, weight := range g.EachV {
+			perV[k] += weight
+		}
 		for k := n - 1; k > 0; k-- {
 			node := &nodes[k]
 			if perFeedingV[k] = node.far*node.near*perV[k] - cone[k]*f.current[k]/f.V[node.Parent]; k == g.Node {

@@ -81,14 +81,18 @@ func (o *Operator) levers(step int) [][]lever {
 			continue
 		}
 		limits := o.outputOnGrid(g, step)
+		if g.Candidate {
+			most := float64(c.MostUnits(g))
+			limits = output{0, most * limits.mostKW, min(most*limits.leastKvar, 0), max(most*limits.mostKvar, 0)}
+		}
 		l := lever{pair{p: 1}, limits.leastKW, limits.mostKW, running, o.runningCost(g)}
-		if len(o.linesOut[step]) > 0 || g.CostPerKWh2 > 0 {
+		if len(o.linesOut[step]) > 0 || g.CostPerKWh2 > 0 || g.Candidate {
 			l.from, l.kind = 0, unpriced
 		}
 		if g.FixedRatio {
 			l.direction.q = g.KvarPerKW
 		} else {
-			add(g.Bus, lever{pair{q: 1}, limits.leastKvar, limits.mostKvar, running, 0})
+			add(g.Bus, lever{pair{q: 1}, limits.leastKvar, limits.mostKvar, l.kind, 0})
 		}
 		add(g.Bus, l)
 	}
@@ -117,11 +121,12 @@ type surroundings struct {
 	sure, unsure []int         // the buses that are beyond it, itself among them; and the new ones that may be
 }
 
-func (w *wiring) surroundings() []surroundings {
+func (o *Operator) surroundings() []surroundings {
+	w := o.base
 	if w.around != nil {
 		return w.around
 	}
-	c := w.c
+	c := w.Case
 	w.around = make([]surroundings, len(c.Buses))
 	tree := c.Trees(nil)[0]
 	upwards := func(bus int, visit func(*surroundings)) {
@@ -137,7 +142,7 @@ func (w *wiring) surroundings() []surroundings {
 			upwards(branch.Bus, func(s *surroundings) { s.sure = append(s.sure, branch.Bus) })
 		}
 	}
-	for _, r := range w.routes {
+	for _, r := range o.feeder.wiring.routes {
 		mayHold := func(s *surroundings) {
 			if !slices.Contains(s.unsure, r.bus) {
 				s.unsure = append(s.unsure, r.bus)
@@ -170,7 +175,7 @@ func (o *Operator) extentsIn(step int) []extent {
 	if o.extents[step] != nil {
 		return o.extents[step]
 	}
-	c, around, levers := o.c, o.feeder.wiring.surroundings(), o.levers(step)
+	c, around, levers := o.c, o.surroundings(), o.levers(step)
 	extents, own := make([]extent, len(c.Buses)), make([]box, len(c.Buses))
 	widen := func(bus int, direction pair, most float64) {
 		extents[bus].passive, own[bus] = extents[bus].passive.widened(direction, 0, most), own[bus].widened(direction, 0, most)

@@ -14,7 +14,6 @@ import (
 
 	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/lp"
-	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
 )
 
@@ -27,6 +26,7 @@ type Feeder struct {
 	solver   lp.Solver
 	session  lp.Session
 	wiring   *wiring
+	layouts  map[string]*layout
 	networks map[string][]*circuit // by the candidates that are built and the lines that are out
 	probes   map[probeKey]*probe
 	// lastRun holds, for each day's name, the year and scenario of it that was operated last.
@@ -38,7 +38,7 @@ type Feeder struct {
 // New prepares a case's model.
 func New(c *study.Case, solver lp.Solver) *Feeder {
 	return &Feeder{SecondsLeft: func() float64 { return lp.Infinity }, c: c, solver: solver, session: lp.Session{Solver: solver},
-		wiring: newWiring(c), networks: map[string][]*circuit{}, probes: map[probeKey]*probe{}, lastRun: map[string]*Operator{}}
+		wiring: newWiring(c), layouts: map[string]*layout{}, networks: map[string][]*circuit{}, probes: map[probeKey]*probe{}, lastRun: map[string]*Operator{}}
 }
 
 // Close frees the solver's memory.
@@ -49,56 +49,36 @@ func (f *Feeder) Close() {
 	}
 }
 
-// network returns the circuits that stand with these candidates built and these lines out: the grid's, then the islands.
-func (f *Feeder) network(built, linesOut []int) []*circuit {
+// layout is the case with its lines switched as they are in some years.
+type layout struct {
+	*study.Case
+	key    string
+	around []surroundings // by bus; made on first use
+}
+
+func (f *Feeder) layoutIn(year int) *layout {
 	key := ""
+	if f.c.Switched != nil {
+		key = fmt.Sprint(f.c.Switched[year-1])
+	}
+	if f.layouts[key] == nil {
+		f.layouts[key] = &layout{Case: f.c.InYear(year), key: key}
+	}
+	return f.layouts[key]
+}
+
+// network returns the circuits that stand with these candidates built and these lines out: the grid's, then the islands.
+func (f *Feeder) network(base *layout, built, linesOut []int) []*circuit {
+	key := base.key
 	if len(built)+len(linesOut) > 0 {
-		key = fmt.Sprint(built, linesOut)
+		key += fmt.Sprint(built, linesOut)
 	}
 	if f.networks[key] == nil {
-		for _, tree := range f.c.WithLines(built).Trees(linesOut) {
+		for _, tree := range base.WithLines(built).Trees(linesOut) {
 			f.networks[key] = append(f.networks[key], newCircuit(f.c, branchflow.New(f.c, tree)))
 		}
 	}
 	return f.networks[key]
-}
-
-// Capacity is all that a day takes from the plan: each site's power and energy; the choices among candidate lines, each
-// 0 or 1; and last the day's allowance, which is its part of the year's cap on unserved energy. More storage or
-// allowance never makes a day cost more.
-type Capacity []float64
-
-// NewCapacity packs the sizes and an allowance, which may be infinite, for the lines as they stand in the case.
-func NewCapacity(sizes []plan.Size, allowanceKWh float64) Capacity {
-	capacity := make(Capacity, 0, 2*len(sizes)+1)
-	for _, size := range sizes {
-		capacity = append(capacity, size.PowerKW, size.EnergyKWh)
-	}
-	return append(capacity, allowanceKWh)
-}
-
-func (c Capacity) size(site int) plan.Size {
-	return plan.Size{PowerKW: c[2*site], EnergyKWh: c[2*site+1]}
-}
-
-func (c Capacity) built(site int) bool { return c[2*site] > 0 || c[2*site+1] > 0 }
-
-func (c Capacity) lines(sites int) []float64 { return c[2*sites : len(c)-1] }
-
-// Uncapped returns the capacity with no limit on unserved energy.
-func (c Capacity) Uncapped() Capacity { return append(c[:len(c)-1:len(c)-1], lp.Infinity) }
-
-// AllowanceKWh is the expected energy a year that may go unserved on this day.
-func (c Capacity) AllowanceKWh() float64 { return c[len(c)-1] }
-
-func (c Capacity) covers(other Capacity) bool {
-	const rounding = 1e-6
-	for i, have := range c {
-		if have < other[i]-rounding {
-			return false
-		}
-	}
-	return true
 }
 
 // Cut is what one solve proves about a day at every capacity. An optimality cut is a lower bound on its cost;

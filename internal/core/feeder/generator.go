@@ -8,7 +8,7 @@ import (
 	"gridwright/internal/core/study"
 )
 
-// output is what a generator can give in a step.
+// output is what one unit of a generator can give in a step.
 type output struct{ leastKW, mostKW, leastKvar, mostKvar float64 }
 
 // outputOnGrid returns a generator's limits while its bus is on the grid:
@@ -30,7 +30,7 @@ func (o *Operator) outputOnGrid(g *study.Generator, step int) output {
 
 // isFixed reports a generator that has no choice in a step, whatever lines are built. It counts as negative load.
 func (o *Operator) isFixed(g *study.Generator, step int) bool {
-	return !g.Curtailable && g.CostPerKWh2 == 0 && (g.FixedRatio || g.MinKvar == g.MaxKvar) && len(o.linesOut[step]) == 0
+	return !g.Candidate && !g.Curtailable && g.CostPerKWh2 == 0 && (g.FixedRatio || g.MinKvar == g.MaxKvar) && len(o.linesOut[step]) == 0
 }
 
 func (o *Operator) fixedOutputs(step int) iter.Seq[plan.Injection] {
@@ -57,45 +57,81 @@ func (o *Operator) runningCost(g *study.Generator) float64 {
 	return g.CostPerKWh + o.c.CO2Price(o.day.Year())*g.CO2PerKWh
 }
 
-// addGenerator adds one generator's output. In an island it may go down to 0.
+// outputIn returns one unit's limits where its bus now stands. In an island it may go down to 0.
+func (o *Operator) outputIn(g *study.Generator, step int) output {
+	limits := o.outputOnGrid(g, step)
+	if !o.circuits[step][0].Holds(g.Bus) {
+		limits.leastKW = 0
+	}
+	return limits
+}
+
+// piece is a part of one unit's output that has one price.
+type piece struct{ leastKW, mostKW, perKWh float64 }
+
+// pieces splits an output at the ends of the quadratic cost's chords. They fill in order because the cost is convex, so
+// the output's limits become their bounds.
+func (o *Operator) pieces(g *study.Generator, limits output) iter.Seq[piece] {
+	return func(yield func(piece) bool) {
+		count, width := 1, limits.mostKW
+		if g.CostPerKWh2 > 0 {
+			count, width = o.c.CostSegments, g.MaxKW/float64(o.c.CostSegments)
+		}
+		for k := 0; k < count && g.MaxKW > 0; k++ {
+			from := float64(k) * width
+			within := func(kw float64) float64 { return min(max(kw-from, 0), width) }
+			if !yield(piece{within(limits.leastKW), within(limits.mostKW), o.runningCost(g) + g.CostPerKWh2*(2*from+width)}) {
+				return
+			}
+		}
+	}
+}
+
+// addGenerator adds the output of all the units of one generator.
 func (p *program) addGenerator(index int) {
-	g := &p.c.Generators[index]
+	g, units := &p.c.Generators[index], p.capacity[unitsAt(p.c, index)]
 	p.m.Group(lp.NewKey(groupGenerator, index, 0))
 	for t := range p.steps {
 		if p.isFixed(g, t) {
 			continue
 		}
-		limits := p.outputOnGrid(g, t)
-		if !p.circuits[t][0].Holds(g.Bus) {
-			limits.leastKW = 0
+		var kw, kvar lp.Expr
+		limits := p.outputIn(g, t)
+		for piece := range p.pieces(g, limits) {
+			part := p.m.Between(units.Times(piece.leastKW), units.Times(piece.mostKW)).Expr()
+			p.m.Pay(part, p.stepWeight(t)*piece.perKWh)
+			kw.Add(part, 1)
 		}
-		kw := p.addOutput(g, t, limits.leastKW, limits.mostKW)
-		var kvar lp.Expr
 		switch {
 		case g.FixedRatio:
 			kvar = kw.Times(g.KvarPerKW)
 		case g.MinKvar < 0 && g.MaxKvar > 0:
-			kvar = signed(p.m, lp.Constant(-limits.leastKvar), lp.Constant(limits.mostKvar))
+			kvar = signed(p.m, units.Times(-limits.leastKvar), units.Times(limits.mostKvar))
 		case g.MinKvar != 0 || g.MaxKvar != 0:
-			kvar = p.m.Variable(limits.leastKvar, limits.mostKvar).Expr()
+			kvar = p.m.Between(units.Times(limits.leastKvar), units.Times(limits.mostKvar)).Expr()
 		}
 		p.inject(t, injection{Asset: plan.Asset{Kind: plan.Generator, Index: index}, bus: g.Bus, kw: kw, kvar: kvar})
 	}
 }
 
-// addOutput adds a step's output in pieces, each at the slope of the quadratic cost's chord over it.
-// The pieces fill in order because the cost is convex, so the output's limits become their bounds.
-func (p *program) addOutput(g *study.Generator, step int, least, most float64) lp.Expr {
-	pieces, width := 1, most
-	if g.CostPerKWh2 > 0 {
-		pieces, width = p.c.CostSegments, g.MaxKW/float64(p.c.CostSegments)
+// valueUnbuiltGenerators fills in the slopes of those that the program left out: what a unit would earn at its prices.
+func (r *refinement) valueUnbuiltGenerators(capacity, slopes Capacity) {
+	for i := range r.c.Generators {
+		g, slope := &r.c.Generators[i], &slopes[unitsAt(r.c, i)]
+		for t := 0; t < r.steps && capacity[unitsAt(r.c, i)] == 0; t++ {
+			limits, perKW, perKvar := r.outputIn(g, t), r.prices.kw[t][g.Bus], r.prices.kvar[t][g.Bus]
+			if g.FixedRatio {
+				perKW += g.KvarPerKW * perKvar
+			} else {
+				*slope -= max(perKvar*limits.leastKvar, perKvar*limits.mostKvar)
+			}
+			for piece := range r.pieces(g, limits) {
+				loss := r.stepWeight(t)*piece.perKWh - perKW
+				*slope += min(loss*piece.leastKW, loss*piece.mostKW)
+			}
+			if g.Forecast() {
+				*slope += r.forecastPrice(r.solution, t) * limits.mostKW
+			}
+		}
 	}
-	kw := lp.Expr{Terms: make([]lp.Term, pieces)}
-	for k := range pieces {
-		from := float64(k) * width
-		piece := p.m.Variable(min(max(least-from, 0), width), min(max(most-from, 0), width))
-		kw.Terms[k] = lp.Term{Var: piece, Coefficient: 1}
-		p.m.Pay(lp.Expr{Terms: kw.Terms[k : k+1]}, p.stepWeight(step)*(p.runningCost(g)+g.CostPerKWh2*(2*from+width)))
-	}
-	return kw
 }

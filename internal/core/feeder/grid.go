@@ -82,8 +82,9 @@ func (o *Operator) reach(step int) (inKW, outKW float64) {
 	}
 	for i := range o.c.Generators {
 		g := &o.c.Generators[i]
-		outKW += d.Available(g, t)
-		kvar += max(g.MaxKvar, -g.MinKvar, math.Abs(g.KvarPerKW)*d.Available(g, t))
+		units := float64(o.c.MostUnits(g))
+		outKW += units * d.Available(g, t)
+		kvar += units * max(g.MaxKvar, -g.MinKvar, math.Abs(g.KvarPerKW)*d.Available(g, t))
 	}
 	for _, centre := range o.c.DataCentres {
 		inKW += centre.MaxKW

@@ -7,9 +7,10 @@ import (
 
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/plan"
+	"gridwright/internal/core/study"
 )
 
-func (o *Operator) usesForecast() bool { return o.c.PlanIsForecast || o.c.OffsetPerKWh > 0 }
+func usesForecast(c *study.Case) bool { return c.PlanIsForecast || c.OffsetPerKWh > 0 }
 
 // addImbalance pays for each scenario's distance from the day's plan, and for the plan's from the forecast:
 //
@@ -24,7 +25,7 @@ func (p *program) addImbalance() {
 		p.m.Group(lp.NewKey(groupImbalance, hour, 0))
 		forecast := p.m.Variable(-lp.Infinity, lp.Infinity).Expr()
 		planned := forecast
-		if !p.c.PlanIsForecast && p.usesForecast() {
+		if !p.c.PlanIsForecast && usesForecast(p.c) {
 			offset, _ := p.departure(p.hours * p.c.OffsetPerKWh)
 			planned = forecast.Plus(offset)
 		}
@@ -36,13 +37,13 @@ func (p *program) addImbalance() {
 			} else {
 				p.m.Equal(p.injections[t][0].kw, p.metered[t])
 			}
-			if d, _ := p.day.At(t); p.usesForecast() {
+			if d, _ := p.day.At(t); usesForecast(p.c) {
 				if expected.Add(p.forecastLessDraw(t), d.Probability); p.c.AC {
 					expected.Add(p.metered[t], d.Probability)
 				}
 			}
 		}
-		if p.usesForecast() {
+		if usesForecast(p.c) {
 			p.forecastRows = append(p.forecastRows, p.m.Equal(forecast, expected))
 		}
 	}
@@ -62,7 +63,7 @@ func (p *program) forecastLessDraw(step int) lp.Expr {
 	kw := lp.Constant(p.c.TotalLoadKW(d, t))
 	for i := range p.c.Generators {
 		if g := &p.c.Generators[i]; g.Forecast() {
-			kw.Constant -= p.outputOnGrid(g, step).mostKW
+			kw.Add(p.capacity[unitsAt(p.c, i)], -p.outputOnGrid(g, step).mostKW)
 		}
 	}
 	onGrid := p.circuits[step][0]
@@ -80,9 +81,9 @@ func (p *program) forecastLessDraw(step int) lp.Expr {
 	return kw
 }
 
-// forecastPrice is what a kW into any bus on the grid lowers the objective by through the forecast.
+// forecastPrice is what a kW less in a step's part of the forecast adds to the objective.
 func (p *program) forecastPrice(s *lp.Solution, step int) float64 {
-	if !p.c.AC || p.forecastRows == nil {
+	if p.forecastRows == nil {
 		return 0
 	}
 	d, t := p.day.At(step)
@@ -98,7 +99,7 @@ func (r *refinement) trueImbalanceCost() (cost float64) {
 		for t := hour; t < r.steps; t += steps {
 			d, _ := r.day.At(t)
 			draw, price := r.flows[t][0].P[0], r.stepHours(t)*r.c.ImbalancePerKWh
-			if pulls, total = append(pulls, pull{draw, price}), total+price; !r.usesForecast() {
+			if pulls, total = append(pulls, pull{draw, price}), total+price; !usesForecast(r.c) {
 				continue
 			}
 			if pulls[0].kw += d.Probability * r.forecastLessDraw(t).At(r.values); r.c.AC {

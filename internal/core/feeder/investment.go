@@ -2,6 +2,7 @@ package feeder
 
 import (
 	"math"
+	"slices"
 
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/plan"
@@ -14,6 +15,8 @@ type Investment struct {
 	c     *study.Case
 	sites [][]standing // by site, then year; nil for an existing battery
 
+	units  [][]lp.Expr // by generator, then year
+	peaks  []lp.Expr   // by year
 	wiring *wiring
 	lines  [][]lp.Expr // by year, as the wiring lays them out
 
@@ -55,6 +58,10 @@ func NewInvestment(m *lp.Model, c *study.Case) *Investment {
 			m.AtMost(units, lp.Constant(1))
 		}
 	}
+	for i := range c.Generators {
+		inv.units = append(inv.units, inv.addUnits(m, &c.Generators[i]))
+	}
+	inv.addPeaks(m)
 	inv.addLines(m)
 	inv.shareUnservedCap(m)
 	return inv
@@ -122,6 +129,26 @@ func limitPurchase(m *lp.Model, s *study.Storage, added standing) {
 	m.AtMost(added.energyKWh, added.units.Times(s.EnergyKWh))
 }
 
+// addUnits adds how many units of a generator stand in each year.
+func (inv *Investment) addUnits(m *lp.Model, g *study.Generator) (years []lp.Expr) {
+	c := inv.c
+	if !g.Candidate {
+		return slices.Repeat([]lp.Expr{lp.Constant(1)}, c.Years)
+	}
+	var stands lp.Expr
+	for y := range c.Years {
+		if before := stands; y == 0 || !c.BuildFirstYearOnly {
+			v := m.Whole(0, float64(c.MostUnits(g)))
+			if inv.Choices, stands = append(inv.Choices, Choice{v, max(1, g.Cost)}), v.Expr(); y > 0 {
+				m.AtMost(before, stands)
+			}
+			inv.Cost.Add(stands.Minus(before), g.Cost*c.Buy(y+1, g.LifetimeYears).Total()+g.UpkeepPerYear*c.Upkeep(y+1))
+		}
+		years = append(years, stands)
+	}
+	return years
+}
+
 // shareUnservedCap splits each year's cap between its days:
 //
 //	Σ allowance ≤ eens_max_kwh (1 + g)^(y-1)
@@ -150,7 +177,7 @@ func (inv *Investment) shareUnservedCap(m *lp.Model) {
 // Capacity returns a day's capacity as expressions, laid out as a Capacity is.
 func (inv *Investment) Capacity(day int) []lp.Expr {
 	y := inv.days[day].Year() - 1
-	capacity := make([]lp.Expr, 0, 2*len(inv.sites)+len(inv.lines[y])+1)
+	capacity := make([]lp.Expr, 0, peakAt(inv.c)+len(inv.lines[y])+2)
 	for i, years := range inv.sites {
 		if years == nil {
 			capacity = append(capacity, lp.Constant(inv.c.Storage[i].PowerKW), lp.Constant(inv.c.Storage[i].EnergyKWh))
@@ -158,7 +185,10 @@ func (inv *Investment) Capacity(day int) []lp.Expr {
 			capacity = append(capacity, years[y].powerKW, years[y].energyKWh)
 		}
 	}
-	return append(append(capacity, inv.lines[y]...), inv.allowances[day])
+	for _, years := range inv.units {
+		capacity = append(capacity, years[y])
+	}
+	return append(append(append(capacity, inv.peaks[y]), inv.lines[y]...), inv.allowances[day])
 }
 
 // dust is a size that only a solver's rounding would produce.
@@ -193,48 +223,6 @@ func (inv *Investment) Tidy(values []float64) {
 			values[energy] = values[units] * values[last.energyKWh.Terms[0].Var]
 		}
 	}
-}
-
-// ClosedSites returns the variables that would keep closed the continuous sites which a plan leaves empty. It returns
-// nil if the plan has opened none.
-func (inv *Investment) ClosedSites(values []float64) []lp.Var {
-	var closed []lp.Var
-	opened := false
-	for i, years := range inv.sites {
-		if !inv.c.Storage[i].Continuous {
-			continue
-		}
-		if last := years[len(years)-1]; last.powerKW.At(values)+last.energyKWh.At(values) > dust {
-			opened = true
-		} else {
-			closed = append(closed, last.powerKW.Terms[0].Var, last.energyKWh.Terms[0].Var)
-		}
-	}
-	if !opened {
-		return nil
-	}
-	return closed
-}
-
-// Builds lists the purchases of a plan that is whole, by year.
-func (inv *Investment) Builds(values []float64) []plan.Build {
-	var builds []plan.Build
-	for y := range inv.c.Years {
-		for i, years := range inv.sites {
-			if years == nil {
-				continue
-			}
-			added := years[y]
-			if y > 0 {
-				added = added.minus(years[y-1])
-			}
-			if units := int(math.Round(added.units.At(values))); units > 0 {
-				builds = append(builds, plan.Build{Site: i, Year: y + 1, Units: units,
-					Size: plan.Size{PowerKW: added.powerKW.At(values), EnergyKWh: added.energyKWh.At(values)}})
-			}
-		}
-	}
-	return builds
 }
 
 func mostUnits(c *study.Case, s *study.Storage) int {

@@ -14,7 +14,8 @@ type LimitKind uint8
 const (
 	drawP LimitKind = iota
 	drawQ
-	meteredP // see meter.go
+	meteredP    // see meter.go
+	voltageTerm // see voltage.go
 	LowVoltage
 	HighVoltage
 	LineRating
@@ -22,6 +23,8 @@ const (
 	ImportLimit
 	ExportLimit
 	PowerFactor
+	LeastKvar
+	MostKvar
 	IslandShortfall
 	IslandSurplus
 	Workload
@@ -69,6 +72,8 @@ func newCircuit(c *study.Case, tree *branchflow.Circuit) *circuit {
 	add(!k.Island && limited(c.ExportMaxKW), ExportLimit, 0)
 	add(!k.Island && c.MinPowerFactor > 0, PowerFactor, 0)
 	add(!k.Island && c.MinPowerFactor == 1 && c.ExportMaxKW > 0, ExportLimit, 0)
+	add(!k.Island && limited(-c.GridMinKvar), LeastKvar, 0)
+	add(!k.Island && limited(c.GridMaxKvar), MostKvar, 0)
 	return k
 }
 
@@ -99,6 +104,10 @@ func (k *circuit) sideFacing(l limit, p, q, sendingV float64) side {
 		}
 	case PowerFactor: // |Q| ≤ tan φ P
 		s.P, s.Q = -c.MostKvarPerKW(), math.Copysign(1, q)
+	case LeastKvar:
+		s.Q, s.most = -1, -c.GridMinKvar
+	case MostKvar:
+		s.Q, s.most = 1, c.GridMaxKvar
 	case GridRating:
 		f := faceTowards(&c.Settings, p, q)
 		s.P, s.Q, s.most = f.cos, f.sin, f.reach*c.GridRatingKVA
@@ -120,6 +129,9 @@ func (k *circuit) sideFacing(l limit, p, q, sendingV float64) side {
 
 // side returns the side of a limit that a flow is nearest to crossing.
 func (k *circuit) side(l limit, f *branchflow.Flow) side {
+	if l.kind == voltageTerm {
+		return k.deviationSide(f)
+	}
 	sendingV := 1.0
 	if l.kind == LineRating {
 		sendingV = f.SendingV(l.node)

@@ -45,7 +45,7 @@ func (r *refinement) valueLines(chosen, slopes []float64, local bool) {
 		m := r.newMarket(t, rows[t], local)
 		for i, line := range w.upgrades {
 			// An upgrade's slope is measured from the old line, which stands when none of its upgrades does.
-			if old := r.c.Lines[line].Replaces; !slices.Contains(r.linesOut[t], old) {
+			if old := r.c.Lines[line].Replaces; !r.base.Lines[old].Open && !slices.Contains(r.linesOut[t], old) {
 				slopes[i] += m.upgradeTerm(line) - m.upgradeTerm(old)
 			}
 		}
@@ -264,7 +264,7 @@ func (m *market) leastLoadTerm(bus int, price pair) float64 {
 // gainFromIslanding bounds what the buses beyond a connection could gain by passing between the grid and an island,
 // where generators may stop and there is no charging.
 func (m *market) gainFromIslanding(head int) (gain float64) {
-	around := m.feeder.wiring.surroundings()
+	around := m.surroundings()
 	for _, bus := range slices.Concat(around[head].sure, around[head].unsure) {
 		if m.c.Buses[bus].ConnectYear > m.day.Year() {
 			continue
@@ -282,7 +282,7 @@ func (m *market) gainFromIslanding(head int) (gain float64) {
 		for i := range m.c.Generators {
 			if g := &m.c.Generators[i]; g.Bus == bus && !k.Island {
 				worth := m.prices.kw[m.step][bus] + g.KvarPerKW*m.prices.kvar[m.step][bus]
-				gain += max(0, m.stepWeight(m.step)*(m.runningCost(g)+2*g.CostPerKWh2*g.MaxKW)-worth) * m.outputOnGrid(g, m.step).leastKW
+				gain += max(0, m.stepWeight(m.step)*(m.runningCost(g)+2*g.CostPerKWh2*g.MaxKW)-worth) * m.outputOnGrid(g, m.step).leastKW * float64(m.c.MostUnits(g))
 			}
 		}
 	}

@@ -79,7 +79,7 @@ func (r *refinement) checkMeteredLosses(tuned []bool) {
 	}
 	for t := range imported {
 		misleads := tooLow > r.Tolerance && r.corrections == 0 && imported[t]+metered[t] > r.Tolerance/float64(r.steps)
-		if misleads || !r.exact || len(r.local) > 0 {
+		if misleads || r.abovePeak(t) > r.Tolerance || !r.exact || len(r.local) > 0 {
 			r.checkLoss(t, tuned[t])
 		}
 	}

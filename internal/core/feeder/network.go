@@ -158,6 +158,8 @@ func (p *program) right(step, circuit int, l limit, most float64) lp.Expr {
 	switch {
 	case l.kind == meteredP:
 		return p.metered[step].Plus(lp.Constant(most))
+	case l.kind == voltageTerm:
+		return p.deviations[step].Expr().Plus(lp.Constant(most))
 	case l.isBalance() && circuit == 0:
 		return p.injections[step][0].kw
 	case l.isBalance():
@@ -212,7 +214,7 @@ func (p *program) nodalPrices(s *lp.Solution) *nodalPrices {
 		}
 	}
 	for t := range p.steps {
-		if shift := p.forecastPrice(s, t); shift != 0 {
+		if shift := p.forecastPrice(s, t); shift != 0 && p.c.AC { // an injection counts towards the losses there
 			for _, node := range p.circuits[t][0].Nodes {
 				prices.kw[t][node.Bus] += shift
 			}

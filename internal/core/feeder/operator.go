@@ -6,7 +6,6 @@ import (
 
 	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/lp"
-	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
 )
 
@@ -23,6 +22,7 @@ type Operator struct {
 	loads     []branchflow.Loads // by step: demand, less the output of the generators that have no choice
 	fixedCost float64            // of that output
 
+	base     *layout
 	built    []int        // the candidate lines that stand
 	circuits [][]*circuit // by step
 	extents  [][]extent   // by step, then bus; see linevalue.go
@@ -45,7 +45,7 @@ type Operator struct {
 // Operator returns a new operator for one of the case's days.
 func (f *Feeder) Operator(day study.Bundle) *Operator {
 	buses, steps := len(f.c.Buses), day.Steps()
-	o := &Operator{feeder: f, c: f.c, day: day, steps: steps, hours: day.Days[0].StepHours(), family: day.Days[0].Name,
+	o := &Operator{feeder: f, c: f.c, base: f.layoutIn(day.Year()), day: day, steps: steps, hours: day.Days[0].StepHours(), family: day.Days[0].Name,
 		facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](steps, buses), exclusive: make([]bool, steps), bases: map[aim]lp.Basis{}}
 	kw, kvar := grid[float64](steps, buses), grid[float64](steps, buses)
 	for t := range steps {
@@ -77,7 +77,7 @@ func (o *Operator) demand(step, bus int) (kw, kvar float64) {
 
 // wire sets up the network with the lines that a capacity chooses. Rows of another network do not hold in it.
 func (o *Operator) wire(capacity Capacity) {
-	built := o.feeder.wiring.built(capacity.lines(len(o.c.Storage)))
+	built := o.feeder.wiring.built(capacity.lines(o.c))
 	if o.circuits != nil && slices.Equal(built, o.built) {
 		return
 	}
@@ -86,7 +86,7 @@ func (o *Operator) wire(capacity Capacity) {
 		if t > 0 && slices.Equal(o.linesOut[t], o.linesOut[t-1]) {
 			o.circuits[t] = o.circuits[t-1]
 		} else {
-			o.circuits[t] = o.feeder.network(built, o.linesOut[t])
+			o.circuits[t] = o.feeder.network(o.base, built, o.linesOut[t])
 		}
 		for bus := range o.c.Buses {
 			o.sheds[t][bus] = o.sheds[t][bus] || !o.circuits[t][0].Holds(bus)
@@ -143,10 +143,10 @@ func (o *Operator) Operate(request Request) (*Outcome, error) {
 	return out, nil
 }
 
-// RunOnce finds a day's dispatch at fixed sizes, with no cap on unserved energy, and keeps nothing but its rows for
+// RunOnce finds a day's dispatch at a fixed capacity, and keeps nothing but its rows for
 // the next day. With giveWay, limits that cannot be kept are broken as little as they can be.
-func (f *Feeder) RunOnce(day study.Bundle, sizes []plan.Size, tolerance float64, giveWay bool) (*Outcome, error) {
-	o, request := f.Operator(day), Request{Capacity: NewCapacity(sizes, lp.Infinity), Tolerance: tolerance, once: true, giveWay: giveWay}
+func (f *Feeder) RunOnce(day study.Bundle, capacity Capacity, tolerance float64, giveWay bool) (*Outcome, error) {
+	o, request := f.Operator(day), Request{Capacity: capacity, Tolerance: tolerance, once: true, giveWay: giveWay}
 	o.family = ""
 	out, err := o.Operate(request)
 	if err != nil {

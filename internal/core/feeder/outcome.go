@@ -68,7 +68,8 @@ func (r *refinement) cut(capacity Capacity, stretch float64) (Cut, error) {
 	if err := r.valueEmptySites(capacity, cut.Slopes, stretch); err != nil {
 		return cut, err
 	}
-	r.valueLines(capacity.lines(len(r.c.Storage)), cut.Slopes.lines(len(r.c.Storage)), cut.Local)
+	r.valueUnbuiltGenerators(capacity, cut.Slopes)
+	r.valueLines(capacity.lines(r.c), cut.Slopes.lines(r.c), cut.Local)
 	cut.Constant = r.solution.Objective - cut.At(capacity)
 	return cut, nil
 }
@@ -145,8 +146,7 @@ func (out *Outcome) flow(o *Operator, step, circuit int) *branchflow.Flow {
 // Serves reports whether the outcome's dispatch would also do at this capacity.
 func (out *Outcome) Serves(capacity Capacity) bool {
 	const allowanceRoundingKWh = 0.01
-	sites := len(out.operator.c.Storage)
-	return out.Runs() && capacity[:2*sites].covers(out.Capacity) && slices.Equal(capacity.lines(sites), out.Capacity.lines(sites)) &&
+	return out.Runs() && capacity.covers(out.Capacity, out.operator.c) &&
 		(out.UnservedKWh <= capacity.AllowanceKWh()+allowanceRoundingKWh || out.Capacity.AllowanceKWh() <= capacity.AllowanceKWh())
 }
 

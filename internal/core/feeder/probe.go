@@ -119,31 +119,31 @@ func (r *refinement) probeFor(site int, day *study.Day, size plan.Size) *probe {
 	if p.size != size {
 		p.size, p.m, p.kvar = size, lp.NewModel(), nil
 		p.battery = newBattery(r.c, site, p.m.Parameter(size.PowerKW).Expr(), p.m.Parameter(size.EnergyKWh).Expr())
-		p.addConverter(&r.c.Settings, day.Steps)
+		p.addConverter(&r.c.Settings, day)
 		p.battery.addCells(p.m, r.c, day)
 	}
 	return p
 }
 
-func (p *probe) addConverter(s *study.Settings, steps int) {
+func (p *probe) addConverter(s *study.Settings, day *study.Day) {
 	b := p.battery
 	out := []corner{{0, b.KvarPerKW}, {1, b.KvarPerKW}}
 	in := out
 	if b.Circle {
 		in, out = outline(s, -1), outline(s, 1)
 	}
-	for range steps {
+	for t := range day.Steps {
 		kvar := b.power.Times(out[0].kvar)
-		flow := func(corners []corner) (kw lp.Expr) {
+		flow := func(corners []corner, windows study.Windows) (kw lp.Expr) {
 			for k, to := range corners[1:] {
 				width := to.kw - corners[k].kw
-				piece := p.m.Between(lp.Expr{}, b.power.Times(width)).Expr()
+				piece := p.m.Between(lp.Expr{}, within(windows, day, t, b.power.Times(width))).Expr()
 				kw.Add(piece, 1)
 				kvar.Add(piece, (to.kvar-corners[k].kvar)/width)
 			}
 			return kw
 		}
-		charge, discharge := flow(in), flow(out)
+		charge, discharge := flow(in, b.ChargeHours), flow(out, b.DischargeHours)
 		b.charge, b.discharge, b.kw = append(b.charge, charge), append(b.discharge, discharge), append(b.kw, discharge.Minus(charge))
 		p.kvar = append(p.kvar, kvar)
 	}

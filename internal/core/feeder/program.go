@@ -50,6 +50,8 @@ const (
 	groupRow
 	groupImbalance
 	groupMeter
+	groupPeak
+	groupVoltageTerm
 )
 
 // program is one day written into a model.
@@ -57,14 +59,15 @@ type program struct {
 	*Operator
 	shape
 	m      *lp.Model
-	weight float64 // of the day's cost in the objective
+	weight float64 // of the day's cost in the objective: 1, or 0 where only breaches count
 
 	capacity     []lp.Expr
 	injections   [][]injection // by step; the grid's comes first
 	exchanges    []exchange
-	trade        lp.Expr      // what the grid is paid, for energy and for imbalance
+	trade        lp.Expr      // the costs that depend on the flows, which the true ones may correct
 	metered      []lp.Expr    // by step: the import that is set against the dispatch plan
 	forecastRows []lp.Row     // by step of the day
+	deviations   []lp.Var     // by step; see voltage.go
 	batteries    [][]*battery // by scenario
 	backupRows   []lp.Row
 	binaries     map[toggle]lp.Var
@@ -85,9 +88,10 @@ type injection struct {
 	kw, kvar, energyKWh lp.Expr
 }
 
-// build writes the day into a model, given its capacity as expressions. Sites for which active is false are left out.
-func (o *Operator) build(m *lp.Model, s shape, weight float64, capacity []lp.Expr, active func(site int) bool) *program {
-	p := &program{Operator: o, shape: s, m: m, weight: weight, capacity: capacity, injections: make([][]injection, o.steps),
+// build writes the day into a model, given its capacity as expressions. Sites and generators that have none are left out.
+func (o *Operator) build(m *lp.Model, s shape, capacity []lp.Expr) *program {
+	active := func(i int) bool { return len(capacity[i].Terms) > 0 || capacity[i].Constant > 0 }
+	p := &program{Operator: o, shape: s, m: m, weight: 1, capacity: capacity, injections: make([][]injection, o.steps),
 		batteries: make([][]*battery, len(o.day.Days)),
 		binaries:  map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}, tuned: map[tunedKey]float64{}}
 	p.local = slices.Clip(p.local) // outcomes share it
@@ -97,17 +101,21 @@ func (o *Operator) build(m *lp.Model, s shape, weight float64, capacity []lp.Exp
 	p.addGrid()
 	m.Pay(lp.Constant(o.fixedCost), p.weight)
 	for i := range o.c.Generators {
-		p.addGenerator(i)
+		if active(unitsAt(o.c, i)) {
+			p.addGenerator(i)
+		}
 	}
 	p.addDataCentres()
 	for site := range o.c.Storage {
-		for scenario := 0; scenario < len(o.day.Days) && active(site); scenario++ {
+		for scenario := 0; scenario < len(o.day.Days) && active(2*site); scenario++ {
 			p.addBattery(site, scenario)
 		}
 	}
 	p.shareBackup()
 	p.addShedding()
 	p.addImbalance()
+	p.addPeak()
+	p.addVoltageTerm()
 	m.Pay(p.trade, p.weight)
 	p.addNetwork()
 	return p
@@ -119,15 +127,15 @@ func (o *Operator) buildAlone(s shape, capacity Capacity) *program {
 	o.feeder.lastModel = m
 	parameters := make([]lp.Expr, len(capacity))
 	for i, value := range capacity {
-		isAllowance := i == len(capacity)-1
-		if isAllowance && !limited(value) {
+		switch generator := i - unitsAt(o.c, 0); {
+		case !limited(value), generator >= 0 && i < peakAt(o.c) && !o.c.Generators[generator].Candidate:
 			parameters[i] = lp.Constant(value)
-		} else if isAllowance || i < 2*len(o.c.Storage) && capacity.built(i/2) {
+		case generator < 0 && capacity.built(i/2), i < peakAt(o.c) && value > 0, i == peakAt(o.c), i == len(capacity)-1:
 			m.Group(lp.NewKey(groupParameters, i, 0))
 			parameters[i] = m.Parameter(value).Expr()
 		}
 	}
-	return o.build(m, s, 1, parameters, capacity.built)
+	return o.build(m, s, parameters)
 }
 
 // stepWeight turns a cost per kWh into the objective's cost per kW.

@@ -63,18 +63,19 @@ func (r *refinement) run() {
 			r.checkLoss(t, tuned[t])
 		}
 	}
-	if r.round < mostRefreshes && r.reach == followFlows {
+	if r.checkVoltageTerm(); r.round < mostRefreshes && r.reach == followFlows {
 		r.retakeSlackRows()
 	}
 }
 
 // trueCost is the cost of the solution's dispatch in the true flows.
 func (r *refinement) trueCost() float64 {
-	cost := r.solution.Objective - r.trade.At(r.solution.Values) + r.trueImbalanceCost()
+	cost := r.solution.Objective - r.trade.At(r.solution.Values) + r.trueImbalanceCost() + r.trueVoltageTerm()
+	peak := 0.0
 	for t, flows := range r.flows {
-		cost += r.stepHours(t) * r.exchangeCost(t, flows[0].P[0])
+		cost, peak = cost+r.stepHours(t)*r.exchangeCost(t, flows[0].P[0]), max(peak, r.abovePeak(t))
 	}
-	return cost
+	return cost + peak
 }
 
 // checkLoss takes a tangent if the program has a step's import wrong. A tuned step that costs what the program thinks
@@ -120,19 +121,28 @@ func (r *refinement) converterShare() float64 {
 // lossKW is how far the program may misjudge a step's import, given what a kWh costs in it.
 func (r *refinement) lossKW(step int) float64 {
 	buying, selling := r.tariff(step)
-	return max(1e-5, r.Tolerance/24/(max(math.Abs(buying), math.Abs(selling), 1e-12)+r.c.ImbalancePerKWh))
+	perKW := 24 * (max(math.Abs(buying), math.Abs(selling), 1e-12) + r.c.ImbalancePerKWh)
+	if r.abovePeak(step) > 0 {
+		perKW += r.peakPrice()
+	}
+	return max(1e-5, r.Tolerance/perKW)
+}
+
+// allowed is what the solution lets one side of a limit reach.
+func (r *refinement) allowed(step, circuit int, l limit, most float64) float64 {
+	values := r.solution.Values
+	if l.isBalance() || l.kind == voltageTerm {
+		return r.right(step, circuit, l, most).At(values)
+	}
+	if v, gives := r.breaches[breachKey{step, circuit, l}]; gives && int(v) < len(values) {
+		return most + values[v]
+	}
+	return most
 }
 
 // excess is how far the true flow is beyond what the program allows for one side of a limit.
 func (r *refinement) excess(step, circuit int, l limit, s side, flow *branchflow.Flow) float64 {
-	excess := flow.Value(s.Quantity) - s.most
-	if l.isBalance() {
-		return excess - r.right(step, circuit, l, 0).At(r.solution.Values)
-	}
-	if v, gives := r.breaches[breachKey{step, circuit, l}]; gives && int(v) < len(r.solution.Values) {
-		excess -= r.solution.Values[v]
-	}
-	return excess
+	return flow.Value(s.Quantity) - r.allowed(step, circuit, l, s.most)
 }
 
 // checkLimits brings in the worst broken limit of each kind.
@@ -223,15 +233,8 @@ func (r *refinement) admitWithImport(row *limitRow, s side) {
 
 // admitIfBroken adds a tangent that was taken at another flow than the solution's, if the solution breaks it.
 func (r *refinement) admitIfBroken(row *limitRow) {
-	values := r.solution.Values
-	allowed := row.most
-	if v, gives := r.breaches[breachKey{row.step, row.circuit, row.limit}]; gives && int(v) < len(values) {
-		allowed += values[v]
-	} else if row.isBalance() {
-		allowed = r.right(row.step, row.circuit, row.limit, 0).At(values)
-	}
 	switch {
-	case r.left(row).At(values) <= allowed+r.limitKW()/2:
+	case r.left(row).At(r.solution.Values) <= r.allowed(row.step, row.circuit, row.limit, row.most)+r.limitKW()/2:
 	case row.Everywhere:
 		r.addProved(row)
 	case r.reach != provedOnly:

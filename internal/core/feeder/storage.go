@@ -23,19 +23,28 @@ func newBattery(c *study.Case, site int, power, energy lp.Expr) *battery {
 }
 
 // addConverter adds each step's charging, discharging and reactive power.
-func (b *battery) addConverter(m *lp.Model, steps int) {
+func (b *battery) addConverter(m *lp.Model, day *study.Day) {
 	mostKvar := b.power
 	if !b.Circle {
 		mostKvar = b.power.Times(b.KvarPerKW)
 	}
-	for t := range steps {
-		charge, discharge := m.Between(lp.Expr{}, b.power).Expr(), m.Between(lp.Expr{}, b.power).Expr()
+	for t := range day.Steps {
+		charge := m.Between(lp.Expr{}, within(b.ChargeHours, day, t, b.power)).Expr()
+		discharge := m.Between(lp.Expr{}, within(b.DischargeHours, day, t, b.power)).Expr()
 		b.charge, b.discharge = append(b.charge, charge), append(b.discharge, discharge)
 		b.kw, b.kvar = append(b.kw, discharge.Minus(charge)), append(b.kvar, lp.Expr{})
 		if b.Circle || b.KvarPerKW > 0 {
 			b.kvar[t] = signed(m, mostKvar, mostKvar)
 		}
 	}
+}
+
+// within returns the power in a step that lies in one of the windows, and otherwise none.
+func within(windows study.Windows, day *study.Day, step int, power lp.Expr) lp.Expr {
+	if windows.Hold(day.Hour(step)) {
+		return power
+	}
+	return lp.Expr{}
 }
 
 // addCells adds the energy that the converter's flows leave in store.
@@ -112,8 +121,8 @@ func (b *battery) holdBackup(m *lp.Model, interruptionHours float64) {
 func (b *battery) pay(m *lp.Model, c *study.Case, day *study.Day, weight float64) {
 	m.Pay(b.throughputKWh(day.StepHours()), weight*b.WearPerKWh)
 	m.Pay(b.energyBefore(0).Minus(b.energyBefore(day.Steps)), weight*day.MeanPrice())
-	for _, backup := range b.backup {
-		m.Pay(backup.Expr(), -weight*day.StepHours()*c.BackupCreditPerKWhHour())
+	for t, backup := range b.backup {
+		m.Pay(backup.Expr(), -weight*day.StepHours()*c.BackupCreditPerKWhHour()*day.InterruptionRisk(t))
 	}
 }
 
@@ -125,7 +134,7 @@ func (p *program) addBattery(site, scenario int) {
 	p.m.Group(lp.NewKey(groupBattery, site, scenario))
 	b := newBattery(p.c, site, p.capacity[2*site], p.capacity[2*site+1])
 	b.first = scenario * day.Steps
-	b.addConverter(p.m, day.Steps)
+	b.addConverter(p.m, day)
 	b.addCells(p.m, p.c, day)
 	b.pay(p.m, p.c, day, p.weight*p.day.Share(day))
 	p.batteries[scenario] = append(p.batteries[scenario], b)
@@ -150,8 +159,8 @@ func (p *program) keepOneWay(b *battery, t int) {
 	p.m.AtMost(b.charge[t].Times(p.hours*b.ChargeEfficiency), b.rating.Times(b.SocMax).Minus(b.energyBefore(t)))
 	p.m.AtMost(b.discharge[t].Times(p.hours/b.DischargeEfficiency), b.energyBefore(t).Minus(b.rating.Times(b.SocMin)))
 	charge, discharge := b.charge[t].Terms[0].Var, b.discharge[t].Terms[0].Var
-	most := min(LargestSize(p.c, b.Storage).PowerKW, p.m.Upper[charge])
-	p.exclude(toggle{b.site, b.first + t}, charge, discharge, most, most)
+	most := LargestSize(p.c, b.Storage).PowerKW
+	p.exclude(toggle{b.site, b.first + t}, charge, discharge, min(most, p.m.Upper[charge]), min(most, p.m.Upper[discharge]))
 }
 
 // batteriesIn returns the batteries of the scenario that holds a step.

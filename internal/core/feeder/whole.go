@@ -17,12 +17,12 @@ func (o *Operator) Whole(capacity Capacity, latest, anchor *Outcome) (whole *lp.
 	o.written = o.summarise(s)
 	given := make([]lp.Expr, len(capacity))
 	for i := range given {
-		given[i] = m.Variable(0, lp.Infinity).Expr()
-		if i < 2*len(o.c.Storage) && !o.c.Storage[i/2].Candidate || !limited(capacity[i]) {
-			given[i] = lp.Constant(capacity[i])
+		variable := m.Variable(0, lp.Infinity).Expr()
+		if given[i] = lp.Constant(capacity[i]); o.chooses(i) && limited(capacity[i]) {
+			given[i] = variable
 		}
 	}
-	p := o.build(m, s, 1, given, func(site int) bool { return LargestSize(o.c, &o.c.Storage[site]).EnergyKWh > 0 })
+	p := o.build(m, s, given)
 	if !o.c.AC {
 		most := slices.Clone(m.Upper)
 		for _, b := range slices.Concat(p.batteries...) {
@@ -35,6 +35,18 @@ func (o *Operator) Whole(capacity Capacity, latest, anchor *Outcome) (whole *lp.
 		p.addAllLimits(most)
 	}
 	return &m.Matrix, len(s.local)+len(s.meters) > 0
+}
+
+// chooses reports whether the plan has a say in one entry of a capacity.
+func (o *Operator) chooses(i int) bool {
+	switch c := o.c; {
+	case i < unitsAt(c, 0):
+		return c.Storage[i/2].Candidate && LargestSize(c, &c.Storage[i/2]).EnergyKWh > 0
+	case i < peakAt(c):
+		g := &c.Generators[i-unitsAt(c, 0)]
+		return g.Candidate && c.MostUnits(g) > 0
+	}
+	return true
 }
 
 func (o *Operator) wholeShape(latest, anchor *Outcome) shape {
@@ -59,16 +71,16 @@ func (o *Operator) summarise(written shape) summary {
 			s.exclusive++
 		}
 	}
-	if !o.c.AC { // all its rows are written from the start
-		return s
-	}
 	for _, row := range written.local {
 		count(row.usage)
 	}
 	for _, row := range o.pool {
-		if row.lastUsed > 0 {
+		if row.lastUsed > 0 && (o.c.AC || row.kind == voltageTerm) {
 			count(row.usage)
 		}
+	}
+	if !o.c.AC { // its limits are all written from the start
+		return s
 	}
 	for _, f := range slices.Concat(o.facets...) {
 		if f.lastUsed > 0 {

@@ -1,6 +1,7 @@
 package feeder
 
 import (
+	"cmp"
 	"slices"
 
 	"gridwright/internal/core/lp"
@@ -14,7 +15,6 @@ type wiring struct {
 	upgrades []int
 	routes   []route
 	newBuses int
-	around   []surroundings // by bus; made on first use
 }
 
 // route is the choice that a new bus's power passes through a connection. For the bus that the connection feeds, that
@@ -97,6 +97,9 @@ func (inv *Investment) addLines(m *lp.Model) {
 			m.AtMost(upgrades, lp.Constant(1))
 		}
 	}
+	for _, tie := range ties(c) {
+		pay(tie.Line, tie.Year, lp.Constant(1))
+	}
 	taken := make([]lp.Expr, len(inv.wiring.routes))
 	for i, r := range inv.wiring.routes {
 		due := c.Buses[r.bus].ConnectYear
@@ -154,6 +157,22 @@ func (inv *Investment) Lines(values []float64) []plan.LineBuild {
 			}
 		}
 		before = standing
+	}
+	builds = append(builds, ties(inv.c)...)
+	slices.SortStableFunc(builds, func(a, b plan.LineBuild) int { return cmp.Compare(a.Year, b.Year) })
+	return builds
+}
+
+// ties lists the candidate ties that the case's switching closes, each bought as late as it may be.
+func ties(c *study.Case) (builds []plan.LineBuild) {
+	for i := range c.Lines {
+		first := slices.IndexFunc(c.Switched, func(switched []int) bool { return slices.Contains(switched, i) })
+		if first >= 0 && c.Lines[i].Candidate {
+			if c.BuildFirstYearOnly {
+				first = 0
+			}
+			builds = append(builds, plan.LineBuild{Line: i, Year: first + 1})
+		}
 	}
 	return builds
 }

@@ -8,7 +8,9 @@ type Plan struct {
 	Builds   []Build
 	Lines    []LineBuild
 	Units    []UnitBuild
-	Switched [][]int    // as study.Case.Switched
+	Switched [][]int // as study.Case.Switched
+	// PeakKW is the import, by year, above which a run with these builds pays the peak price. It may be nil.
+	PeakKW   []float64
 	Dispatch []Dispatch // one for each of the case's days
 }
 

@@ -63,6 +63,7 @@ func (s *Study) runBuilds(c *study.Case, planned *report.Result, over string, is
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrWrongPlan, err)
 	}
+	builds.PeakKW = planned.PeakKW
 	built, baseline, err := solve.RunFixed(c, builds, connections, s.Solver, progress)
 	if err != nil {
 		return nil, err

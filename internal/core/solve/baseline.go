@@ -10,14 +10,15 @@ import (
 // baselineGap is narrow even if the study's is wide, since the baseline is reported as a figure with no bound.
 func baselineGap(c *study.Case) float64 { return max(min(c.Gap, 1e-4), leastGap) }
 
-// baselineStudy is the study of connecting the new buses, and building nothing else.
+// baselineStudy is the study of building nothing but the new buses' connections.
 func baselineStudy(c *study.Case) *study.Case {
 	b := c.Baseline()
 	b.OffersStorage, b.OffersUpgrades, b.Direct, b.Gap = false, false, false, baselineGap(c)
+	b.OffersGenerators, b.OffersCapacitors, b.ScreeningThreshold = false, false, 0
 	return b
 }
 
-// searchBaseline chooses the connections that make doing nothing cheapest.
+// searchBaseline chooses the connections and the peaks that make doing nothing cheapest.
 func (s *search) searchBaseline() error {
 	inner := newSearch(baselineStudy(s.c), true, s.solver, Options{Pool: s.Pool})
 	defer inner.close()

@@ -33,6 +33,7 @@ type Peer interface {
 // brief says which study a worker has days of.
 type brief struct {
 	Files    table.Files
+	Switched [][]int
 	Baseline bool // see baselineStudy
 }
 
@@ -125,7 +126,7 @@ func (w *Worker) Answer(message []byte) []byte {
 		if c == nil {
 			return encode(reply{Failure: problems.String()})
 		}
-		if b.Brief.Baseline {
+		if c = c.Weighted().WithSwitching(b.Brief.Switched); b.Brief.Baseline {
 			c = baselineStudy(c)
 		}
 		w.open(c)
@@ -153,7 +154,7 @@ type crew struct {
 }
 
 func newCrew(c *study.Case, isBaseline bool, solver lp.Solver, pool Pool) *crew {
-	cr := &crew{own: NewWorker(solver), brief: &brief{c.Files, isBaseline}}
+	cr := &crew{own: NewWorker(solver), brief: &brief{c.Files, c.Switched, isBaseline}}
 	if cr.own.open(c); pool != nil {
 		if workers := min(cmp.Or(c.Workers, pool.Cores()), slices.Max(cr.own.laneOf)+1); workers > 1 {
 			cr.peers = pool.Start(workers - 1)

@@ -32,6 +32,7 @@ func explain(c *study.Case, lines []plan.LineBuild, solver lp.Solver) ([]Reason,
 	// With a price on lost load that dwarfs all others, each day sheds as little as it can.
 	careful := *c
 	careful.LostLoadPerKWh, careful.InterruptionsPerYear, careful.ImbalancePerKWh = 1e4*max(1, math.Abs(c.Days[0].MeanPrice())), 0, 0
+	careful.VoltageWeight = 0
 	lines = withThickestUpgrades(c, lines)
 	reasons, err := failures(&careful, lines, largestSizes(c, false), solver)
 	if err == nil && len(reasons) == 0 && c.OneStoragePerBus {
@@ -57,6 +58,17 @@ func withThickestUpgrades(c *study.Case, lines []plan.LineBuild) []plan.LineBuil
 		}
 	}
 	return lines
+}
+
+// mostUnits builds every candidate generator that cannot make matters worse.
+func mostUnits(c *study.Case) []float64 {
+	units := plan.Units(c, nil, 1)
+	for i := range c.Generators {
+		if g := &c.Generators[i]; feeder.MayIdle(c, g) {
+			units[i] = float64(c.MostUnits(g))
+		}
+	}
+	return units
 }
 
 // largestSizes builds every candidate to the full. With onePerBus it keeps only the largest at each bus.
@@ -94,7 +106,7 @@ func failures(c *study.Case, lines []plan.LineBuild, sizes []plan.Size, solver l
 	for i, bundle := range c.Bundles() {
 		day, wired := &c.Days[i], plan.Network(c, lines, bundle.Year())
 		f := feeder.New(wired, solver)
-		out, err := f.RunOnce(bundle, sizes, 1, false)
+		out, err := f.RunOnce(bundle, feeder.NewCapacity(sizes, mostUnits(c), lp.Infinity), 1, false)
 		if f.Close(); err != nil {
 			return nil, err
 		}
@@ -211,6 +223,12 @@ func describeGridBreach(c *study.Case, kind feeder.LimitKind, amount string) (li
 	case kind == feeder.GridRating:
 		return "grid_rating_kva", "keeps the substation within " + study.Figure(c.GridRatingKVA) + " kVA", "it carries " + amount + " kVA too much.",
 			"Allow more storage, let generators be curtailed, or raise grid_rating_kva."
+	case kind == feeder.LeastKvar:
+		return "grid_q_min_kvar", "keeps reactive import at " + study.Figure(c.GridMinKvar) + " kvar or more", "it is " + amount + " kvar too low.",
+			"Allow something that absorbs reactive power, or lower grid_q_min_kvar."
+	case kind == feeder.MostKvar:
+		return "grid_q_max_kvar", "keeps reactive import within " + study.Figure(c.GridMaxKvar) + " kvar", "it is " + amount + " kvar too high.",
+			"Allow more capacitors or storage, or raise grid_q_max_kvar."
 	case kind == feeder.ImportLimit:
 		return "import_max_kw", "keeps import within " + study.Figure(c.ImportMaxKW) + " kW", "the feeder draws " + amount + " kW too much.",
 			"Allow more storage, or raise import_max_kw."

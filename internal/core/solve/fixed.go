@@ -25,26 +25,36 @@ type fixedRun struct {
 	failed bool
 }
 
-func buildsIn(lines []plan.LineBuild, year int) bool {
-	return slices.ContainsFunc(lines, func(l plan.LineBuild) bool { return l.Year == year })
+// rewires reports whether a year's lines differ from those of an earlier one.
+func (r *fixedRun) rewires(from, to int) bool {
+	return slices.ContainsFunc(r.Lines, func(l plan.LineBuild) bool { return l.Year > from && l.Year <= to }) ||
+		r.Switched != nil && !slices.Equal(r.Switched[from-1], r.Switched[to-1])
+}
+
+func (r *fixedRun) capacity(year int) feeder.Capacity {
+	peakKW := lp.Infinity
+	if r.c.PeakPerKW > 0 && year <= len(r.PeakKW) {
+		peakKW = r.PeakKW[year-1]
+	}
+	return feeder.NewCapacity(plan.Sizes(r.c, r.Builds, year), plan.Units(r.c, r.Units, year), peakKW)
 }
 
 // operate returns a bundle's dispatch, or nil if it cannot be run. It repeats last year's if nothing has changed since.
 func (r *fixedRun) operate(b study.Bundle) ([]plan.Dispatch, error) {
 	c, year := r.c, b.Year()
-	sizes, before := plan.Sizes(c, r.Builds, year), b.First-len(c.Days)/c.Years
-	alike := before >= 0 && !r.failed && !buildsIn(r.Lines, year) && slices.Equal(sizes, plan.Sizes(c, r.Builds, year-1))
+	capacity, before := r.capacity(year), b.First-len(c.Days)/c.Years
+	alike := before >= 0 && year > 1 && !r.failed && !r.rewires(year-1, year) && slices.Equal(capacity, r.capacity(year-1))
 	for k := range b.Days {
 		alike = alike && c.OperateAlike(&b.Days[k], &c.Days[before+k])
 	}
 	if alike {
 		return r.Dispatch[before:][:len(b.Days)], nil
 	}
-	if r.feeder == nil || r.year != year && buildsIn(r.Lines, year) {
+	if r.feeder == nil || r.rewires(r.year, year) {
 		r.close()
-		r.feeder, r.year = feeder.New(plan.Network(c, r.Lines, year), r.solver), year
+		r.feeder, r.year = feeder.New(plan.Network(c.WithSwitching(r.Switched), r.Lines, year), r.solver), year
 	}
-	out, err := r.feeder.RunOnce(b, sizes, fixedShare*loadCost(c, b), r.giveWay)
+	out, err := r.feeder.RunOnce(b, capacity, fixedShare*loadCost(c, b), r.giveWay)
 	if err != nil {
 		return nil, err
 	}
@@ -72,14 +82,15 @@ func (r *fixedRun) close() {
 // on unserved energy; where the builds cannot keep a limit, they break it as little as they can. Either plan is nil if
 // some day cannot be run at all. Progress, if not nil, is told the share that is done.
 func RunFixed(c *study.Case, builds, connections plan.Plan, solver lp.Solver, progress func(share float64)) (built, baseline *plan.Plan, err error) {
+	c = c.Weighted()
 	own, free := &fixedRun{Plan: &builds, c: c, solver: solver, giveWay: true}, &fixedRun{Plan: &connections, c: c.Baseline(), solver: solver}
 	defer own.close()
 	defer free.close()
 	for _, b := range c.Bundles() {
 		dispatch, err := free.operate(b)
 		free.add(dispatch)
-		same := slices.Equal(plan.Sizes(c, builds.Builds, b.Year()), plan.Sizes(c, nil, 1)) && slices.Equal(builds.Lines, connections.Lines)
-		if err == nil && (dispatch == nil || c.MinPowerFactor > 0 || !same) {
+		same := slices.Equal(own.capacity(b.Year()), free.capacity(b.Year())) && slices.Equal(builds.Lines, connections.Lines) && builds.Switched == nil
+		if err == nil && (dispatch == nil || c.LimitsReactivePower() || !same) {
 			dispatch, err = own.operate(b)
 		}
 		if own.add(dispatch); err != nil {

@@ -53,14 +53,14 @@ type answer struct {
 type lane struct {
 	c      *study.Case
 	feeder *feeder.Feeder
-	// free runs the baseline, which has no power-factor limit. It is feeder itself if the case has none either.
+	// free runs the baseline, which has no limit on reactive power. It is feeder itself if the case has none either.
 	free    *feeder.Feeder
 	keepers map[int]*keeper
 }
 
 func newLane(c *study.Case, solver lp.Solver, secondsLeft func() float64) *lane {
 	l := &lane{c: c, feeder: feeder.New(c, solver), keepers: map[int]*keeper{}}
-	if l.free = l.feeder; c.MinPowerFactor > 0 {
+	if l.free = l.feeder; c.LimitsReactivePower() {
 		l.free = feeder.New(c.Baseline(), solver)
 	}
 	l.feeder.SecondsLeft, l.free.SecondsLeft = secondsLeft, secondsLeft

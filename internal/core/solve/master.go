@@ -61,6 +61,10 @@ func (s *search) newMaster() (*master, error) {
 			ms.addCut(d, &d.cuts[i])
 		}
 	}
+	for _, v := range s.screened {
+		ms.own[v].upper = 0
+		ms.m.SetBounds(v, 0, 0)
+	}
 	s.restrictLines(ms)
 	return ms, nil
 }

@@ -25,6 +25,7 @@ type search struct {
 	tried         []float64 // the values that were evaluated last
 	held          *settled  // see hold.go
 	settled       []settled
+	screened      []lp.Var // sites that a heuristic has dropped; the master's bound then proves nothing
 	proposedLines []string
 
 	master *master
@@ -124,12 +125,16 @@ func (s *search) excludes(cost float64) bool { return s.best != nil && cost >= s
 // start finds the baseline, and returns the plan that builds the least.
 func (s *search) start() (least []float64, err error) {
 	connects := len(s.c.Connections()) > 0
-	if connects && !s.isBaseline {
+	plain := !connects && s.c.PeakPerKW == 0 && s.c.Switched == nil // then the baseline is one run of the study's own days
+	if earlier := s.Options.Baseline; !plain && earlier != nil && earlier.Baseline != nil {
+		s.baseline = earlier.Baseline
+		s.setBaseline(earlier.baselineCost)
+	} else if !plain && earlier == nil && !s.isBaseline {
 		if err := s.searchBaseline(); err != nil {
 			return nil, err
 		}
 	}
-	if s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool); !connects {
+	if s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool); plain {
 		if err := s.operateBaseline(); err != nil {
 			return nil, err
 		}
@@ -168,7 +173,7 @@ func (s *search) run() error {
 	}
 	if s.c.AC || !s.c.Direct {
 		centre, err := s.descend(least, cost, false)
-		if err == nil && !s.c.Direct {
+		if s.screen(centre); err == nil && !s.c.Direct {
 			err = s.tryNear(centre)
 		}
 		if err != nil {
@@ -179,8 +184,14 @@ func (s *search) run() error {
 	if err := s.closeGap(); err != nil {
 		return err
 	}
+	if s.screened != nil && s.best == nil { // the sites that were kept cannot do
+		s.screened, s.stale, s.working = nil, true, s.proved
+		if err := s.closeGap(); err != nil {
+			return err
+		}
+	}
 	// A bound that rests on tangents from many plans proves nothing: take them all at the best plan, and prove it again.
-	for s.best != nil && s.anchor != s.best && !s.excludes(s.proved) && s.master.local {
+	for s.best != nil && s.anchor != s.best && !s.excludes(s.proved) && s.master.local && s.screened == nil {
 		if err := s.linearise(); err != nil {
 			return err
 		}
@@ -190,6 +201,13 @@ func (s *search) run() error {
 	}
 	s.impossible = s.best == nil && math.IsInf(s.working, 1)
 	return nil
+}
+
+// screen drops the sites at which a relaxed plan builds little, if the case asks for that.
+func (s *search) screen(relaxed []float64) {
+	if s.c.ScreeningThreshold > 0 {
+		s.screened, s.stale = s.investment.Scant(relaxed, s.c.ScreeningThreshold), true
+	}
 }
 
 // closeGap asks the master for whole plans until its bound meets the best one, or it has nothing new to offer.
@@ -276,6 +294,7 @@ func (s *search) raiseBound(bound float64) {
 	switch all := min(bound, s.settledBound()); {
 	case s.held != nil:
 		s.held.bound, s.held.local = s.working, s.held.local || s.master.local
+	case s.screened != nil:
 	case !s.master.local:
 		s.proved = max(s.proved, all)
 	case s.anchor != nil:
@@ -319,7 +338,7 @@ func (s *search) announce() {
 
 // result returns the best plan or, if a worker that holds part of it is lost, the last that was announced.
 func (s *search) result() (r *Result, err error) {
-	r = &Result{Round: s.round(), Baseline: s.baseline, History: slices.Clone(s.history)}
+	r = &Result{Round: s.round(), Baseline: s.baseline, baselineCost: s.baselineCost, History: slices.Clone(s.history)}
 	if s.best != nil {
 		if r.Plan, err = s.bestPlan(); err != nil && s.announced != nil {
 			r.Plan, r.Upper = s.announced.plan, s.announced.cost
@@ -330,7 +349,7 @@ func (s *search) result() (r *Result, err error) {
 
 func (s *search) bestPlan() (*plan.Plan, error) {
 	if values := s.best.values; s.best.plan == nil {
-		p := &plan.Plan{Builds: s.investment.Builds(values), Lines: s.investment.Lines(values)}
+		p := &plan.Plan{Builds: s.investment.Builds(values), Lines: s.investment.Lines(values), Units: s.investment.Units(values), Switched: s.c.Switched}
 		if err := s.fetchDispatch(p, s.orders(order{Verb: tellBest}, values)); err != nil {
 			return nil, err
 		}

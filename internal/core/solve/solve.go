@@ -41,6 +41,8 @@ type Result struct {
 	Plan     *plan.Plan // nil if there is none
 	Baseline *plan.Plan // nil if doing nothing cannot be operated
 	History  []Round
+
+	baselineCost float64
 	// Impossible means that no plan exists, and Reasons say why.
 	Impossible bool
 	Reasons    []Reason
@@ -50,6 +52,8 @@ type Result struct {
 type Options struct {
 	// Pool supplies further workers to share the days with.
 	Pool Pool
+	// Baseline is an earlier result for the same case, which may have been switched otherwise. Its baseline is kept.
+	Baseline *Result
 	// Progress is told the bounds whenever they may have moved.
 	Progress func(Round)
 	// Improved is given better plans: as they are found, unless that would take much of the time, and always before
@@ -63,7 +67,7 @@ var errOutOfTime = errors.New("out of time")
 
 // Solve plans a case. An error means that the solver failed; the result then holds the best plan found before that.
 func Solve(c *study.Case, solver lp.Solver, options Options) (*Result, error) {
-	s := newSearch(c, false, solver, options)
+	s := newSearch(c.Weighted(), false, solver, options)
 	defer s.close()
 	err := s.run()
 	if errors.Is(err, errOutOfTime) {
