@@ -23,24 +23,30 @@ const (
 	exitNoPlan   = 2
 )
 
-const usage = `Gridwright plans batteries and lines on a feeder.
+const usage = `Gridwright plans batteries, generators and lines on a feeder.
 
   gridwright plan CASE --out DIR [--set key=value]... [--mps FILE] [--quiet]
   gridwright scenarios CASE --out DIR [--set key=value]...
   gridwright replay CASE --plan result.json --out DIR [--fresh N] [--set key=value]... [--quiet]
   gridwright assess CASE --out DIR [--seeds N] [--counts a,b,c] [--set key=value]... [--quiet]
+  gridwright options CASE --out DIR [--set key=value]... [--quiet]
+  gridwright renewables CASE --out DIR [--set key=value]... [--quiet]
+  gridwright hosting CASE [--plan result.json] [--year N] [--out DIR] [--set key=value]...
   gridwright check CASE [--set key=value]...
   gridwright powerflow CASE [--set key=value]...
 
 scenarios writes the days and scenarios that plan would make, as an ordinary case. replay runs a plan over every
 measured day, or over fresh samples. assess says what scenarios gained, and how the total spreads over seeds.
+options plans with storage only, with lines only and with both. renewables plans with and without storage and
+capacitors. hosting gives the further generation and load that each bus can take.
 
-CASE is a folder of CSV tables, or a zip of one. For powerflow it may be a MATPOWER file.
+CASE is a folder of CSV tables, or a zip of one. For powerflow and hosting it may be a MATPOWER file.
 
   --out DIR        where the results are written
   --set key=value  replaces a row of settings.csv; an empty value restores the default
   --mps FILE       with --set method=direct, also writes the whole model as MPS
-  --plan FILE      the result.json whose builds are replayed
+  --plan FILE      the result.json whose builds are replayed, or are held for hosting
+  --year N         the year of the hosting capacities (1)
   --fresh N        replays N new samples of each day, in place of the measured days
   --seeds N        how many seeds to plan with (3)
   --counts a,b,c   the numbers of scenarios to plan with, or of days where none are drawn
@@ -60,17 +66,21 @@ type invocation struct {
 }
 
 type command struct {
-	run   func(*invocation, table.Files) int
-	flags []string
+	run func(*invocation, table.Files) int
+	// The flags that it needs, and those that it may have besides --set.
+	needs, takes []string
 }
 
 var commands = map[string]command{
-	"plan":      {(*invocation).plan, []string{"--out", "--set", "--mps", "--quiet"}},
-	"scenarios": {(*invocation).scenarios, []string{"--out", "--set"}},
-	"replay":    {(*invocation).replay, []string{"--out", "--set", "--plan", "--fresh", "--quiet"}},
-	"assess":    {(*invocation).assess, []string{"--out", "--set", "--seeds", "--counts", "--quiet"}},
-	"check":     {(*invocation).check, []string{"--set"}},
-	"powerflow": {(*invocation).powerFlow, []string{"--set"}},
+	"plan":       {(*invocation).plan, []string{"--out"}, []string{"--mps", "--quiet"}},
+	"scenarios":  {(*invocation).scenarios, []string{"--out"}, nil},
+	"replay":     {(*invocation).replay, []string{"--out", "--plan"}, []string{"--fresh", "--quiet"}},
+	"assess":     {(*invocation).assess, []string{"--out"}, []string{"--seeds", "--counts", "--quiet"}},
+	"options":    {(*invocation).options, []string{"--out"}, []string{"--quiet"}},
+	"renewables": {(*invocation).renewables, []string{"--out"}, []string{"--quiet"}},
+	"hosting":    {(*invocation).hosting, nil, []string{"--out", "--plan", "--year"}},
+	"check":      {(*invocation).check, nil, nil},
+	"powerflow":  {(*invocation).powerFlow, nil, nil},
 }
 
 // Run carries out a command, and returns its exit code.
@@ -88,7 +98,7 @@ func Run(arguments []string, solver lp.Solver, pool solve.Pool, stdout, stderr i
 	if !known {
 		return in.refuse("there is no command %q. %s", arguments[0], table.Suggest(arguments[0], slices.Sorted(maps.Keys(commands)), "See gridwright --help."))
 	}
-	if err := in.parse(arguments[1:], cmd.flags); err != nil {
+	if err := in.parse(arguments[1:], cmd); err != nil {
 		return in.refuse("%v. See gridwright --help.", err)
 	}
 	files, err := readCase(in.casePath)
@@ -103,7 +113,8 @@ func (in *invocation) refuse(format string, arguments ...any) int {
 	return exitBadInput
 }
 
-func (in *invocation) parse(arguments, flags []string) error {
+func (in *invocation) parse(arguments []string, cmd command) error {
+	flags := slices.Concat(cmd.needs, cmd.takes, []string{"--set"})
 	for i := 0; i < len(arguments); i++ {
 		flag, value, joined := strings.Cut(arguments[i], "=")
 		switch {
@@ -133,8 +144,8 @@ func (in *invocation) parse(arguments, flags []string) error {
 	if in.casePath == "" {
 		return fmt.Errorf("no case is named")
 	}
-	for _, flag := range []string{"--out", "--plan"} {
-		if slices.Contains(flags, flag) && in.flags[flag] == "" {
+	for _, flag := range cmd.needs {
+		if in.flags[flag] == "" {
 			return fmt.Errorf("this command needs %s", flag)
 		}
 	}

@@ -69,36 +69,14 @@ const (
 
 // Exact is the AC power flow, by summing currents towards the root and dropping voltages away from it.
 func Exact(c *study.Case, tree study.Tree, loads []complex128, rootVoltage float64, state *State) (Draw, error) {
-	susceptance := susceptances(c, tree)
-	voltage, current := make([]complex128, len(tree)), make([]complex128, len(tree))
-	for k := range voltage {
-		voltage[k] = complex(rootVoltage, 0)
+	circuit := NewCircuit(c, tree)
+	circuit.Flatten(rootVoltage)
+	if err := circuit.Solve(loads, converged); err != nil {
+		return Draw{}, err
 	}
-	for sweep, change := 0, 1.0; !(change < converged); sweep++ {
-		if sweep == mostSweeps || math.IsNaN(change) {
-			return Draw{}, ErrNoSolution
-		}
-		for k, branch := range tree {
-			v := voltage[k]
-			current[k] = (scaled(cmplx.Conj(loads[branch.Bus]), 1/squaredSize(v)) + complex(0, susceptance[k])) * v
-		}
-		for k := len(tree) - 1; k > 0; k-- {
-			near, far := ratios(c, tree[k])
-			current[k] = scaled(current[k], far) // from here on, the current in the series impedance
-			current[tree[k].Parent] += scaled(current[k], 1/near)
-		}
-		change = 0
-		for k := 1; k < len(tree); k++ {
-			near, far := ratios(c, tree[k])
-			line := &c.Lines[tree[k].Line]
-			v := scaled(scaled(voltage[tree[k].Parent], 1/near)-complex(line.R, line.X)*current[k], far)
-			change += math.Abs(real(v-voltage[k])) + math.Abs(imag(v-voltage[k]))
-			voltage[k] = v
-		}
-	}
-	draw := Draw{Power: voltage[0] * cmplx.Conj(current[0])}
+	voltage, current := circuit.Voltage, circuit.Current
 	for k, branch := range tree {
-		if state.Voltage[branch.Bus] = math.Sqrt(squaredSize(voltage[k])); k == 0 {
+		if state.Voltage[branch.Bus] = Size(voltage[k]); k == 0 {
 			continue
 		}
 		line := &c.Lines[branch.Line]
@@ -106,11 +84,13 @@ func Exact(c *study.Case, tree study.Tree, loads []complex128, rootVoltage float
 		if line.From == branch.Bus {
 			state.Power[branch.Line] = -scaled(voltage[k], 1/line.Tap) * cmplx.Conj(current[k])
 		}
-		state.LoadKVA[branch.Line] = math.Sqrt(squaredSize(current[k]))
-		draw.LossKW += line.R * squaredSize(current[k])
+		state.LoadKVA[branch.Line] = Size(current[k])
 	}
-	return draw, nil
+	return circuit.Draw(), nil
 }
+
+// Size is cmplx.Abs, without its slow guard against overflow.
+func Size(z complex128) float64 { return math.Sqrt(squaredSize(z)) }
 
 func scaled(z complex128, k float64) complex128 { return complex(k*real(z), k*imag(z)) }
 func squaredSize(z complex128) float64          { return real(z)*real(z) + imag(z)*imag(z) }

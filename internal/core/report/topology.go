@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gridwright/internal/core/study"
 )
@@ -47,4 +48,45 @@ func (r *Result) switched(c *study.Case) ([][]int, error) {
 		slices.Sort(switched[y])
 	}
 	return switched, nil
+}
+
+// closes reports whether a line is closed by switching in any year.
+func (r *Result) closes(line string) bool {
+	return slices.ContainsFunc(r.Topology, func(t Topology) bool { return slices.Contains(t.Closed, line) })
+}
+
+// Since says what is switched to get here from an earlier topology, such as "open A and close B". It is empty if
+// nothing is. The zero Topology is the lines as they stand.
+func (t Topology) Since(before Topology) string {
+	only := func(these, notThese []string) []string {
+		return slices.DeleteFunc(slices.Clone(these), func(name string) bool { return slices.Contains(notThese, name) })
+	}
+	opened := slices.Concat(only(t.Opened, before.Opened), only(before.Closed, t.Closed))
+	closed := slices.Concat(only(t.Closed, before.Closed), only(before.Opened, t.Opened))
+	if len(opened)+len(closed) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("open %s, and close %s", study.ListNames(opened, 8), study.ListNames(closed, 8))
+}
+
+// switchingInWords is empty if the lines stay as they stand.
+func (r *Result) switchingInWords() string {
+	var sentences, laterYears []string
+	var before Topology
+	for _, t := range r.Topology {
+		switch change := t.Since(before); {
+		case change == "":
+		case len(sentences) < 2:
+			sentences = append(sentences, fmt.Sprintf("In year %d %s.", t.Year, change))
+		default:
+			laterYears = append(laterYears, fmt.Sprint(t.Year))
+		}
+		before = t
+	}
+	if len(laterYears) == 1 {
+		sentences = append(sentences, "Switch again in year "+laterYears[0]+".")
+	} else if laterYears != nil {
+		sentences = append(sentences, "Switch again in years "+study.ListNames(laterYears, 8)+".")
+	}
+	return strings.Join(sentences, " ")
 }

@@ -19,23 +19,30 @@ func (r *Result) summary() string {
 		return "No plan keeps every limit."
 	case !r.HasPlan():
 		return "The search stopped before it found a plan."
+	case len(r.Builds) == 0 && r.switchingInWords() != "":
+		return "Build nothing. " + r.switchingInWords()
 	case len(r.Builds) == 0 && r.Status == Optimal:
 		return "Build nothing: no candidate pays for itself, and no limit calls for one."
 	case len(r.Builds) == 0:
 		return "The best plan so far is to build nothing."
 	}
-	var batteries, upgrades, connections []Build
+	var batteries, units, upgrades, ties, connections []Build
 	for _, b := range r.Builds {
 		switch {
+		case b.Generator:
+			units = append(units, b)
 		case !b.IsLine():
 			batteries = append(batteries, b)
 		case b.Replaces != "":
 			upgrades = append(upgrades, b)
+		case r.closes(b.Asset):
+			ties = append(ties, b)
 		default:
 			connections = append(connections, b)
 		}
 	}
-	sentences := []string{batteriesInWords(batteries), linesInWords("Upgrade %s.", upgrades), linesInWords("Connect the new buses by %s.", connections)}
+	sentences := []string{batteriesInWords(batteries), unitsInWords(units), linesInWords("Upgrade %s.", upgrades),
+		linesInWords("Connect the new buses by %s.", connections), linesInWords("For switching, build %s.", ties), r.switchingInWords()}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
 
@@ -53,6 +60,37 @@ func linesInWords(sentence string, builds []Build) string {
 		phrases = []string{fmt.Sprintf("%d lines, the first in year %d", len(builds), builds[0].Year)}
 	}
 	return fmt.Sprintf(sentence, study.ListNames(phrases, mostSpeltOut))
+}
+
+// unitsInWords has a phrase for each kind of generator or capacitor.
+func unitsInWords(builds []Build) string {
+	var kinds, phrases []string
+	for _, b := range builds {
+		if !slices.Contains(kinds, b.Asset) {
+			kinds = append(kinds, b.Asset)
+		}
+	}
+	for _, kind := range kinds {
+		var buses []string
+		units, first, last := 0, math.MaxInt, 0
+		for _, b := range builds {
+			if b.Asset != kind {
+				continue
+			}
+			if units, first, last = units+b.Units, min(first, b.Year), max(last, b.Year); !slices.Contains(buses, b.Bus) {
+				buses = append(buses, b.Bus)
+			}
+		}
+		when := fmt.Sprintf("in year %d", first)
+		if last > first {
+			when = fmt.Sprintf("between years %d and %d", first, last)
+		}
+		phrases = append(phrases, fmt.Sprintf("%s of %s at %s %s", study.Count(units, "unit", "units"), kind, study.ListBuses(buses), when))
+	}
+	if phrases == nil {
+		return ""
+	}
+	return "Install " + strings.Join(phrases, "; ") + "."
 }
 
 func batteriesInWords(builds []Build) string {
@@ -97,7 +135,7 @@ func (r *Result) Saving() (Saving, bool) {
 	}
 	unserved := audit.ItemNames[audit.Unserved].Key
 	s := Saving{Total: *r.Baseline.TotalCost - *r.TotalCost, Shedding: r.Baseline.Costs[unserved] - r.Costs[unserved]}
-	if slices.Equal(r.Builds, r.Baseline.Builds) && r.Topology == nil && len(r.Baseline.LimitsBroken) == 0 {
+	if slices.Equal(r.Builds, r.Baseline.Builds) && r.switchingInWords() == "" && len(r.Baseline.LimitsBroken) == 0 {
 		return Saving{}, true // the plan is the baseline, but for the solver's tolerance
 	}
 	if s.Total < 0 {
@@ -119,6 +157,8 @@ func (r *Result) SavingInWords() string {
 		return "With nothing built the feeder cannot be operated at all, so there is no saving to state."
 	case s.Limits != "":
 		text = fmt.Sprintf("Meeting %s costs %s more than doing nothing, which does not meet it.", s.Limits, study.Figure(-s.Total))
+	case s.Total < 0 && r.Objective != nil:
+		text = fmt.Sprintf("It costs %s more than doing nothing; it was chosen by the weighted objective, and not by cost alone.", study.Figure(-s.Total))
 	case s.Total < 0:
 		text = fmt.Sprintf("It costs %s more than doing nothing.", study.Figure(-s.Total))
 	case s.Total == 0:
@@ -137,15 +177,29 @@ func Percent(share float64) string { return study.Figure(100*share) + "%" }
 
 // ProofInWords says what is known about how good the plan is.
 func (r *Result) ProofInWords() string {
+	var sentences []string
+	less := "costs less than"
+	if r.Objective != nil {
+		less = "has an objective below"
+		sentences = append(sentences, fmt.Sprintf("With its weights and steering terms, the plan's objective is %s.", study.Figure(*r.Objective)))
+	}
 	if r.LowerBound == nil {
-		return "No bound has been proved, so a cheaper plan may exist."
+		sentences = append(sentences, "No bound has been proved, so a cheaper plan may exist.")
+	} else {
+		bound := fmt.Sprintf("%s %s (a gap of %s)", less, study.Figure(*r.LowerBound), Percent(solve.Gap(*r.LowerBound, r.minimised())))
+		switch {
+		case r.Topology != nil:
+			sentences = append(sentences, "The topology comes from a search that proves nothing, so another may be better. With it held, the solver's local bound is that no plan "+bound+".")
+		case r.BoundKind == solve.Local:
+			sentences = append(sentences, "With losses linearised at this plan, none "+bound+". That is not a proof for the exact AC model.")
+		default:
+			sentences = append(sentences, "Proved: no plan "+bound+".")
+		}
 	}
-	gap := solve.Gap(*r.LowerBound, r.minimised())
-	if r.BoundKind == solve.Local {
-		return fmt.Sprintf("With losses linearised at this plan, none costs less than %s (a gap of %s). That is not a proof for the exact AC model.",
-			study.Figure(*r.LowerBound), Percent(gap))
+	if r.Screened {
+		sentences = append(sentences, "Sites were screened by a heuristic, which may have dropped the best ones.")
 	}
-	return fmt.Sprintf("Proved: no plan costs less than %s (a gap of %s).", study.Figure(*r.LowerBound), Percent(gap))
+	return strings.Join(sentences, " ")
 }
 
 // CheckInWords says how the plan fares in the exact power flow.
