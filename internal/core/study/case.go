@@ -99,6 +99,9 @@ type Generator struct {
 // Forecast reports whether a generator's available output counts in the forecast of the feeder's import.
 func (g *Generator) Forecast() bool { return g.series != noSeries || !g.Curtailable }
 
+// HasProfile reports whether a series says what the generator can give.
+func (g *Generator) HasProfile() bool { return g.series != noSeries }
+
 // Storage is one kind of battery at one bus.
 type Storage struct {
 	Name               string
