@@ -42,10 +42,18 @@ func (in *invocation) plan(files table.Files) int {
 	if output == nil {
 		return exitNoPlan
 	}
+	if failure == nil && s.WantsAlternatives(output.Result) {
+		output = in.addAlternatives(s, output)
+	}
 	if !in.write(output.Files, resultNames()...) {
 		return exitBadInput
 	}
 	in.printResult(output.Result)
+	if r := output.Result; r.LacksWiresAlone(s.Planned) {
+		fmt.Fprintln(in.stdout, "Doing nothing flatters any plan. To compare with wires alone, add --set alternatives=yes.")
+	} else if r.LacksBreakEven(s.Planned) {
+		fmt.Fprintln(in.stdout, "To find the price at which a battery would pay, add --set alternatives=yes.")
+	}
 	in.printOutages(s)
 	switch {
 	case mpsErr != nil:
@@ -54,6 +62,19 @@ func (in *invocation) plan(files table.Files) int {
 		return exitNoPlan
 	}
 	return exitOK
+}
+
+// addAlternatives keeps the plan as it is if the further solves fail.
+func (in *invocation) addAlternatives(s *planner.Study, output *planner.Output) *planner.Output {
+	if in.flags["--quiet"] == "" {
+		fmt.Fprintln(in.stderr, "Planning the alternatives, for the business case.")
+	}
+	completed, err := s.AddAlternatives(output.Files, nil)
+	if err != nil {
+		fmt.Fprintf(in.stderr, "gridwright: the alternatives could not be planned: %v.\n", err)
+		return output
+	}
+	return completed
 }
 
 // progress prints the bounds, a few times a second at most, and always for the first plan.
@@ -95,6 +116,9 @@ func (in *invocation) printResult(r *report.Result) {
 	fmt.Fprintln(in.stdout, r.CheckInWords())
 	if r.Dispatchability != nil {
 		fmt.Fprintln(in.stdout, r.Dispatchability.InWords())
+	}
+	for _, paragraph := range r.BusinessCase.InWords() {
+		fmt.Fprintln(in.stdout, paragraph)
 	}
 	for _, fault := range r.AuditFaults {
 		fmt.Fprintf(in.stdout, "Do not rely on this plan; its audit failed: %s.\n", fault)

@@ -14,7 +14,7 @@ func (d *dayReplay) checkAssets() {
 	}
 	for step := range d.day.Steps {
 		usable := min(backupKWh[step], d.c.InterruptionHours*max(d.c.TotalLoadKW(d.day, step), 0))
-		d.pay(Backup, -d.day.StepHours()*usable*d.c.BackupCreditPerKWhHour()*d.day.InterruptionRisk(step))
+		d.pay(Backup, ForResilience, -d.day.StepHours()*usable*d.c.BackupCreditPerKWhHour()*d.day.InterruptionRisk(step))
 		onGrid := d.busesOnGrid(step)
 		for i := range d.c.Generators {
 			d.checkGenerator(i, step, onGrid(d.c.Generators[i].Bus))
@@ -74,8 +74,8 @@ func (d *dayReplay) checkBattery(site int, backupKWh []float64) {
 	if !math.IsInf(s.MaxCyclesPerDay, 1) {
 		d.need(0, throughput, 2*s.MaxCyclesPerDay*size.EnergyKWh, slackKWh, "the day's throughput", name, lastStep)
 	}
-	d.pay(Wear, throughput*s.WearPerKWh)
-	d.pay(StoredEnergy, (start-end)*d.day.MeanPrice())
+	d.pay(Wear, ForWear, throughput*s.WearPerKWh)
+	d.pay(StoredEnergy, ForArbitrage, (start-end)*d.day.MeanPrice())
 }
 
 func (d *dayReplay) checkGenerator(index, step int, onGrid bool) {
@@ -101,8 +101,8 @@ func (d *dayReplay) checkGenerator(index, step int, onGrid bool) {
 	d.need(least, in.KW, most, slackKW, "the output", g.Name, step)
 	d.need(leastKvar, in.Kvar, mostKvar, slackKW, "the reactive output", g.Name, step)
 	hours := d.day.StepHours()
-	d.pay(Generation, hours*(g.CostPerKWh*in.KW+g.CostPerKWh2*units*chordOfSquare(g, in.KW/max(units, 1), d.c.CostSegments)))
-	d.pay(Emissions, hours*in.KW*g.CO2PerKWh*d.c.CO2Price(d.day.Year))
+	d.pay(Generation, causeOf(g), hours*(g.CostPerKWh*in.KW+g.CostPerKWh2*units*chordOfSquare(g, in.KW/max(units, 1), d.c.CostSegments)))
+	d.pay(Emissions, ForEmissions, hours*in.KW*g.CO2PerKWh*d.c.CO2Price(d.day.Year))
 }
 
 // chordOfSquare interpolates P² between the ends of the segment that holds P.
@@ -138,7 +138,7 @@ func (d *dayReplay) checkShedding(step int) {
 		if kw > 0 {
 			d.need(in.KW*kvar/kw, in.Kvar, in.KW*kvar/kw, slackKW, "the reactive shedding", "bus "+bus.Name, step)
 		}
-		d.pay(Unserved, d.day.StepHours()*in.KW*d.c.LostLoadPerKWh)
+		d.pay(Unserved, ForUnserved, d.day.StepHours()*in.KW*d.c.LostLoadPerKWh)
 		d.Days[len(d.Days)-1].UnservedKWh += d.day.StepHours() * in.KW
 		d.UnservedKWh[d.day.Year-1] += d.day.Weight() * d.day.StepHours() * in.KW
 	}

@@ -18,6 +18,11 @@ type Report struct {
 	Costs       Costs     // present values
 	UnservedKWh []float64 // expected, by year
 	PeakKW      []float64 // the highest import, by year
+	// Years holds each year's running cost, undiscounted, by its cause.
+	Years []ByCause
+	// Relief holds what is shed and curtailed at the limits of each feeder, by its first line, and of the Substation.
+	// It is kept only where there is a deferral to value.
+	Relief map[int]Relief
 	// VoltageTerm is the present value of voltage_weight's term, which is no cost.
 	VoltageTerm float64
 	// Faults lists the rules of the case's own model that the plan breaks.
@@ -106,6 +111,7 @@ func ReplayInOwnModel(c *study.Case, p *plan.Plan) *Report { return replay(c, p,
 func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
 	c = c.WithSwitching(p.Switched)
 	r := &Report{PeakKW: make([]float64, c.Years), UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
+	r.Years, r.Relief = make([]ByCause, c.Years), map[int]Relief{}
 	r.Faults, r.Costs = CheckBuilds(c, p), InvestmentCosts(c, p)
 	networks := Networks(c, p.Lines)
 	for _, bundle := range c.Bundles() {
@@ -125,6 +131,7 @@ func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
 		}
 	}
 	for y, unserved := range r.UnservedKWh {
+		r.Years[y][ForPeak] = c.PeakPerKW * r.PeakKW[y]
 		r.Costs[Peak] += c.PeakPerKW * r.PeakKW[y] * c.Running(y+1)
 		if most := c.UnservedCapKWh(y + 1); unserved > most+slackCapKWh {
 			r.Faults.add("eens_max_kwh", unserved-most, func() string {
@@ -147,7 +154,8 @@ type dayReplay struct {
 }
 
 // pay adds a cost that is met each time that the day occurs.
-func (d *dayReplay) pay(item Item, cost float64) {
+func (d *dayReplay) pay(item Item, cause Cause, cost float64) {
+	d.blame(cause, cost)
 	d.Costs[item] += cost * d.day.Weight() * d.c.Running(d.day.Year)
 }
 
@@ -195,10 +203,14 @@ func (d *dayReplay) checkNetwork(step int, checkExact bool) {
 	if d.c.VoltageWeight > 0 {
 		d.VoltageTerm += d.c.VoltageWeight * hours * own.squaredDeviation() * d.day.Weight() * d.c.Running(d.day.Year)
 	}
+	if d.c.UpgradeCosts.Given() {
+		d.noteRelief(own)
+	}
+	d.splitTrade(step, importKW)
 	if importKW > 0 {
-		d.pay(Import, hours*importKW*d.day.Price(step))
-		d.pay(Emissions, hours*importKW*d.c.GridCO2PerKWh*d.c.CO2Price(d.day.Year))
+		d.pay(Import, ForLosses, hours*importKW*d.day.Price(step))
+		d.pay(Emissions, ForEmissions, hours*importKW*d.c.GridCO2PerKWh*d.c.CO2Price(d.day.Year))
 	} else {
-		d.pay(Export, hours*importKW*d.day.Price(step)*d.c.ExportPriceShare)
+		d.pay(Export, ForLosses, hours*importKW*d.day.Price(step)*d.c.ExportPriceShare)
 	}
 }

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"gridwright/internal/core/money"
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
 )
@@ -78,30 +79,36 @@ func (c Costs) Weighted(w study.Weights) (total float64) {
 	return total
 }
 
-// InvestmentCosts is the present value of buying, renewing and keeping what a plan builds.
-func InvestmentCosts(c *study.Case, p *plan.Plan) Costs {
-	var costs Costs
-	buy := func(price float64, year, lifetime int) {
-		w := c.Buy(year, lifetime)
-		costs[Purchases] += price * w.Purchase
-		costs[Replacements] += price * w.Replacement
-		costs[Salvage] += price * w.Salvage
+// Bought lists what a plan buys.
+func Bought(c *study.Case, p *plan.Plan) (bought []money.Purchase) {
+	buy := func(price, upkeep float64, year, lifetime int) {
+		bought = append(bought, money.Purchase{Price: price, Upkeep: upkeep, Year: year, Lifetime: lifetime})
 	}
 	for _, b := range p.Builds {
 		s := &c.Storage[b.Site]
-		buy(float64(b.Units)*s.Cost+b.EnergyKWh*s.CostPerKWh, b.Year, s.LifetimeYears)
-		buy(b.PowerKW*s.CostPerKW, b.Year, s.PowerLifetimeYears)
-		costs[Upkeep] += (float64(b.Units)*s.UpkeepPerYear + b.PowerKW*s.UpkeepPerKWYear) * c.Upkeep(b.Year)
+		buy(float64(b.Units)*s.Cost+b.EnergyKWh*s.CostPerKWh, float64(b.Units)*s.UpkeepPerYear, b.Year, s.LifetimeYears)
+		buy(b.PowerKW*s.CostPerKW, b.PowerKW*s.UpkeepPerKWYear, b.Year, s.PowerLifetimeYears)
 	}
 	for _, b := range p.Units {
 		g := &c.Generators[b.Generator]
-		buy(float64(b.Units)*g.Cost, b.Year, g.LifetimeYears)
-		costs[Upkeep] += float64(b.Units) * g.UpkeepPerYear * c.Upkeep(b.Year)
+		buy(float64(b.Units)*g.Cost, float64(b.Units)*g.UpkeepPerYear, b.Year, g.LifetimeYears)
 	}
 	for _, b := range p.Lines {
 		l := &c.Lines[b.Line]
-		buy(l.Cost, b.Year, l.LifetimeYears)
-		costs[Upkeep] += l.UpkeepPerYear * c.Upkeep(b.Year)
+		buy(l.Cost, l.UpkeepPerYear, b.Year, l.LifetimeYears)
+	}
+	return bought
+}
+
+// InvestmentCosts is the present value of buying, renewing and keeping what a plan builds.
+func InvestmentCosts(c *study.Case, p *plan.Plan) Costs {
+	var costs Costs
+	for _, b := range Bought(c, p) {
+		w := c.Buy(b.Year, b.Lifetime)
+		costs[Purchases] += b.Price * w.Purchase
+		costs[Replacements] += b.Price * w.Replacement
+		costs[Salvage] += b.Price * w.Salvage
+		costs[Upkeep] += b.Upkeep * c.Upkeep(b.Year)
 	}
 	return costs
 }

@@ -16,10 +16,12 @@ type Network struct {
 	whole []study.Tree
 	// watched tells by bus whether it has voltage limits to keep.
 	watched []bool
+	// Feeder gives by bus the line by which it is fed from the substation, or the line that that one replaces.
+	Feeder []int
 }
 
 func newNetwork(c *study.Case) *Network {
-	n := &Network{c, c.Trees(nil), make([]bool, len(c.Buses))}
+	n := &Network{c, c.Trees(nil), make([]bool, len(c.Buses)), feeders(c)}
 	for _, branch := range n.whole[0] {
 		n.watched[branch.Bus] = !c.Buses[branch.Bus].Inner
 	}

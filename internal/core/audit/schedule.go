@@ -66,10 +66,14 @@ func settle(c *study.Case, days []*dayReplay) Schedule {
 	}
 	s.WithStorage.choosePlan(c, s.Days, s.ForecastKW)
 	s.WithoutStorage.choosePlan(c, s.Days, idleForecastKW)
-	costs, weight := &days[0].Costs, days[0].day.DaysPerYear*c.Running(days[0].day.Year)
-	costs[Imbalance] += weight * c.ImbalancePerKWh * s.WithStorage.ErrorKWh
+	pay := func(item Item, cost float64) {
+		first := days[0]
+		first.Costs[item] += first.day.DaysPerYear * c.Running(first.day.Year) * cost
+		first.Years[first.day.Year-1][ForImbalance] += first.day.DaysPerYear * cost
+	}
+	pay(Imbalance, c.ImbalancePerKWh*s.WithStorage.ErrorKWh)
 	for t, kw := range s.WithStorage.PlanKW {
-		costs[Offset] += weight * c.OffsetPerKWh * hours * math.Abs(kw-s.ForecastKW[t])
+		pay(Offset, c.OffsetPerKWh*hours*math.Abs(kw-s.ForecastKW[t]))
 	}
 	return s
 }

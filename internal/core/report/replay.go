@@ -55,7 +55,7 @@ func NewReplay(c *study.Case, planned *Result, built, baseline *plan.Plan, over 
 	r := &Replay{Format: Format, Status: "replayed", Over: over, Builds: planned.Builds, Planned: Figures{planned.TotalCost,
 		difference(planned.Baseline.TotalCost, planned.TotalCost), planned.UnservedKWh, append([]string{}, planned.AuditFaults...)}}
 	if baseline != nil {
-		r.Baseline = newBaseline(c, baseline)
+		r.Baseline = newBaseline(c, baseline, audit.ReplayInOwnModel(c, baseline))
 	}
 	if built == nil {
 		r.LimitsBroken = []string{"on some day the network cannot carry the power at any voltage"}

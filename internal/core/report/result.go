@@ -9,6 +9,7 @@ import (
 	"math"
 	"strings"
 
+	"gridwright/internal/core/appraisal"
 	"gridwright/internal/core/audit"
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/solve"
@@ -53,6 +54,7 @@ type Result struct {
 	Baseline        Baseline         `json:"baseline"`
 	ACCheck         *ACCheck         `json:"ac_check,omitzero"`
 	Dispatchability *Dispatchability `json:"dispatchability,omitzero"`
+	BusinessCase    *BusinessCase    `json:"business_case,omitzero"`
 	AuditFaults     []string         `json:"audit_faults,omitzero"`
 	Explanation     []solve.Reason   `json:"explanation,omitzero"`
 	Outages         []Outage         `json:"outages,omitzero"`
@@ -113,20 +115,23 @@ func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
 	for _, o := range c.Outages {
 		r.Outages = append(r.Outages, Outage{o.Asset, o.Hours, o.HoursPerYear})
 	}
+	var nothing *appraisal.Side
 	if found.Baseline != nil {
-		r.Baseline = newBaseline(c, found.Baseline)
+		nothing = appraisal.NewSide(c, found.Baseline)
+		r.Baseline = newBaseline(c, found.Baseline, nothing.Audit)
 	}
 	if found.Impossible {
 		r.Status = Infeasible
 	} else if found.Plan != nil {
-		r.addPlan(c, found)
+		replay := audit.Replay(c, found.Plan)
+		r.addPlan(c, found, replay)
+		r.addBusinessCase(c, &appraisal.Side{Plan: found.Plan, Audit: replay}, nothing)
 	}
 	r.Summary = r.summary()
 	return r
 }
 
-func newBaseline(c *study.Case, p *plan.Plan) Baseline {
-	replay := audit.ReplayInOwnModel(c, p)
+func newBaseline(c *study.Case, p *plan.Plan, replay *audit.Report) Baseline {
 	b := Baseline{Builds: listBuilds(c, p), TotalCost: finite(replay.Costs.Total()), Costs: costsByName(replay.Costs), UnservedKWh: roundAll(replay.UnservedKWh)}
 	for _, limit := range []string{"eens_max_kwh", "grid_min_power_factor", "grid_q_min_kvar", "grid_q_max_kvar"} {
 		if replay.Faults.Breaks(limit) {
@@ -136,8 +141,7 @@ func newBaseline(c *study.Case, p *plan.Plan) Baseline {
 	return b
 }
 
-func (r *Result) addPlan(c *study.Case, found *solve.Result) {
-	replay := audit.Replay(c, found.Plan)
+func (r *Result) addPlan(c *study.Case, found *solve.Result, replay *audit.Report) {
 	r.TotalCost, r.Costs, r.UnservedKWh, r.Builds = finite(replay.Costs.Total()), costsByName(replay.Costs), roundAll(replay.UnservedKWh), listBuilds(c, found.Plan)
 	r.ACCheck, r.Dispatchability = newACCheck(replay.Exact), newDispatchability(c, replay.Schedules)
 	r.AuditFaults = messages(replay.Faults)

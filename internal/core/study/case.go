@@ -151,6 +151,7 @@ type Day struct {
 	outages                                      []*Outage
 	interruptionSeries                           int // plus 1
 	loadGrowth, generationGrowth, workloadGrowth float64
+	priceGrowth                                  float64
 }
 
 // The series that every case has a place for. Those that tables name follow them.
@@ -177,7 +178,7 @@ func (d *Day) StepHours() float64 { return 24 / float64(d.Steps) }
 func (d *Day) Hour(step int) float64 { return 24 * float64(step) / float64(d.Steps) }
 
 // Price is the grid's price for a kWh.
-func (d *Day) Price(step int) float64 { return d.Values[PriceSeries][step] }
+func (d *Day) Price(step int) float64 { return d.priceGrowth * d.Values[PriceSeries][step] }
 
 // MeanPrice values the charge that a battery gains or loses over the day.
 func (d *Day) MeanPrice() float64 {
@@ -185,7 +186,7 @@ func (d *Day) MeanPrice() float64 {
 	for _, price := range d.Values[PriceSeries] {
 		total += price
 	}
-	return total / float64(d.Steps)
+	return d.priceGrowth * total / float64(d.Steps)
 }
 
 // Load is a bus's demand before any shedding.
@@ -218,7 +219,7 @@ func (c *Case) Workload(d *Day, step int) float64 {
 // OperateAlike reports whether two days differ in nothing but their year.
 func (c *Case) OperateAlike(a, b *Day) bool {
 	return !c.DiffersByYear && a.Name == b.Name && a.Scenario == b.Scenario && slices.Equal(a.outages, b.outages) && c.CO2Price(a.Year) == c.CO2Price(b.Year) &&
-		a.loadGrowth == b.loadGrowth && a.generationGrowth == b.generationGrowth && a.workloadGrowth == b.workloadGrowth
+		a.loadGrowth == b.loadGrowth && a.generationGrowth == b.generationGrowth && a.workloadGrowth == b.workloadGrowth && a.priceGrowth == b.priceGrowth
 }
 
 // TotalLoadKW is the demand of all buses.
@@ -236,7 +237,7 @@ func (s *Settings) CO2Price(year int) float64 { return s.CO2Prices[min(year, len
 
 // UnservedCapKWh is the most expected energy that may go unserved in this year.
 func (s *Settings) UnservedCapKWh(year int) float64 {
-	return s.UnservedMaxKWh * grown(s.LoadGrowth, year)
+	return s.UnservedMaxKWh * s.LoadGrowth.By(year)
 }
 
 // MostKvarPerKW is the power-factor limit as a ratio.
@@ -255,7 +256,17 @@ func (s *Settings) LimitsReactivePower() bool {
 	return s.MinPowerFactor > 0 || !math.IsInf(s.GridMaxKvar, 1) || !math.IsInf(s.GridMinKvar, -1)
 }
 
-func grown(rate float64, year int) float64 { return math.Pow(1+rate, float64(year-1)) }
+// Growth lists the rates from each year to the next. The last repeats.
+type Growth []float64
+
+// By is what a figure of year 1 is multiplied by in this year.
+func (g Growth) By(year int) float64 {
+	factor, listed := 1.0, min(year, len(g))-1
+	for _, rate := range g[:listed] {
+		factor *= 1 + rate
+	}
+	return factor * math.Pow(1+g[len(g)-1], float64(year-1-listed))
+}
 
 // Baseline returns the study that doing nothing is held to: no cap on unserved energy, no limit on the substation's
 // power factor or reactive power, and the lines as they stand.

@@ -49,7 +49,9 @@ func (r *reader) readMeasured(t *table.Table, settings record) bool {
 	line.warnOfMissingRows()
 	columns := make([][]float64, len(r.series))
 	for i, use := range r.series {
-		if use.name != "" && !use.drawn {
+		if r.fromTariff(i) {
+			columns[i] = slices.Repeat(r.c.tariff.over(line.perDay()), line.slots[len(line.slots)-1]/line.perDay()+1)
+		} else if use.name != "" && !use.drawn {
 			columns[i] = line.column(use.name)
 		}
 	}

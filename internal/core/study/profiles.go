@@ -37,6 +37,8 @@ func (r *reader) useSeries(rec record, column string, notNegative bool) int {
 	return i
 }
 
+func (r *reader) fromTariff(series int) bool { return series == PriceSeries && r.c.tariff != nil }
+
 // readProfiles fills Days, and returns whether it could.
 func (r *reader) readProfiles(settings record) bool {
 	t := r.open(&profileSheet)
@@ -66,7 +68,8 @@ func (r *reader) readProfiles(settings record) bool {
 func (c *Case) addYear(year int, days []Day) {
 	for _, day := range days {
 		day.Year, day.interruptionSeries = year, c.interruptionSeries
-		day.loadGrowth, day.generationGrowth, day.workloadGrowth = grown(c.LoadGrowth, year), grown(c.GenerationGrowth, year), grown(c.WorkloadGrowth, year)
+		day.loadGrowth, day.generationGrowth, day.workloadGrowth = c.LoadGrowth.By(year), c.GenerationGrowth.By(year), c.WorkloadGrowth.By(year)
+		day.priceGrowth = c.PriceGrowth.By(year)
 		c.Days = append(c.Days, day)
 	}
 }
@@ -89,6 +92,10 @@ func (r *reader) withSeries(t *table.Table, fields []Field, filled bool) *Sheet 
 			continue
 		}
 		field := Field{Name: use.name, Kind: Number, Required: true, mayBeEmpty: !filled, Range: anyValue, Help: fmt.Sprintf("Every step needs its %s.", use.name)}
+		field.Required = !r.fromTariff(i)
+		if i == PriceSeries {
+			field.Help += " Or set a tariff."
+		}
 		if use.notNegative {
 			field.Range = notNegative
 		}
@@ -177,6 +184,10 @@ func (r *reader) dayFrom(steps []record) Day {
 	checkHours(&day, steps)
 	for i, use := range r.series {
 		if use.name == "" || use.drawn {
+			continue
+		}
+		if r.fromTariff(i) {
+			day.Values[i] = r.c.tariff.over(day.Steps)
 			continue
 		}
 		day.Values[i] = make([]float64, len(steps))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gridwright/internal/core/table"
 )
@@ -46,6 +47,15 @@ func (r record) numberOr(name string, unset float64) float64 {
 
 func (r record) number(name string) float64 { return r.numberOr(name, 0) }
 func (r record) whole(name string) int      { return int(r.number(name)) }
+
+// numbers reads a field of the kind Numbers.
+func (r record) numbers(name string) (values []float64) {
+	for text := range strings.FieldsSeq(r.text(name)) {
+		v, _ := strconv.ParseFloat(text, 64) // cleaned already
+		values = append(values, v)
+	}
+	return values
+}
 
 func (r record) problem(name, message, remedy string) table.Problem {
 	p := table.Problem{File: r.sheet.File, Row: r.row, Column: name}

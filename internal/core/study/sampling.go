@@ -147,7 +147,7 @@ func (c *Case) FilesWith(profiles, outages []byte) table.Files {
 	}
 	settings, written := table.NewWriter("key", "value"), WrittenSettings(files)
 	for _, f := range SettingsSheet.Fields {
-		if written[f.Name] != "" && f.Group != daysGroup && f.Group != scenariosGroup {
+		if written[f.Name] != "" && f.Group != daysGroup && f.Group != scenariosGroup && !(f.Name == "tariff" && c.priceIsDrawn()) {
 			settings.Row(f.Name, written[f.Name])
 		}
 	}

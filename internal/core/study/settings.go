@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gridwright/internal/core/money"
@@ -32,9 +31,10 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "co2_price_per_kg", Label: "CO₂ price", Kind: Numbers, Unit: "per kg", Default: "0", Range: notNegative, Help: "One value, or one a year with spaces between; the last repeats."},
 	),
 	group("Growth",
-		Field{Name: "load_growth", Label: "Load growth", Kind: Number, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the loads, and of the cap on unserved energy. 0.03 is 3%."},
-		Field{Name: "generation_growth", Label: "Generation growth", Kind: Number, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of existing generators that have a profile."},
-		Field{Name: "workload_growth", Label: "Workload growth", Kind: Number, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the data centres' workload."},
+		Field{Name: "load_growth", Label: "Load growth", Kind: Numbers, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the loads, and of the cap on unserved energy. 0.03 is 3%. Each growth is one value, or one a year with spaces between: the first leads to year 2, and the last repeats."},
+		Field{Name: "generation_growth", Label: "Generation growth", Kind: Numbers, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of existing generators that have a profile."},
+		Field{Name: "workload_growth", Label: "Workload growth", Kind: Numbers, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the data centres' workload."},
+		Field{Name: "price_growth", Label: "Price growth", Kind: Numbers, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the price of energy, on top of inflation."},
 	),
 	group("Reliability",
 		Field{Name: "voll_per_kwh", Label: "Value of lost load", Kind: Number, Unit: "per kWh", Default: "10", Range: notNegative, Help: "What each kWh that is not served costs."},
@@ -57,6 +57,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "v_max_pu", Label: "Highest voltage", Kind: Number, Unit: "p.u.", Default: "1.05", Range: voltage, Help: "At every bus that has no limit of its own."},
 	),
 	group("Grid",
+		Field{Name: "tariff", Label: "Time-of-use tariff", Unit: "per kWh", Unset: "the price series", Help: "Such as 0.12 22-6=0.08 17-21=0.25, where the price that stands alone holds in all other hours. It replaces the price series."},
 		Field{Name: "grid_rating_kva", Label: "Substation rating", Kind: Number, Unit: "kVA", Unset: "no limit", Range: positive, Help: "Most apparent power, either way."},
 		Field{Name: "import_max_kw", Label: "Import limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power drawn from the grid."},
 		Field{Name: "export_max_kw", Label: "Export limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power fed back; 0 forbids export."},
@@ -66,6 +67,16 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "peak_price_per_kw", Label: "Peak price", Kind: Number, Unit: "per kW a year", Default: "0", Range: notNegative, Help: "Paid on each year's highest import, over all days and scenarios."},
 		Field{Name: "export_price_share", Label: "Export price share", Kind: Number, Default: "1", Range: Range{Max: 10}, Help: "Export earns this share of the price."},
 		Field{Name: "grid_co2_kg_per_kwh", Label: "Grid emissions", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "CO₂ of imported energy."},
+	),
+	group("Business case",
+		Field{Name: "feeder_upgrade_cost", Label: "Upgrading a feeder", Kind: Numbers, Default: "0", Range: notNegative, Help: "Due once a feeder breaks a rating or a voltage limit at the extremes. One value, or one for each line that leaves the substation."},
+		Field{Name: "substation_upgrade_cost", Label: "Upgrading the substation", Kind: Number, Default: "0", Range: notNegative, Help: "Due once the extremes pass its firm capacity."},
+		Field{Name: "substation_firm_kva", Label: "Substation's firm capacity", Kind: Number, Unit: "kVA", Unset: "its rating", Range: positive, Help: "It dates the upgrade, and does not limit the dispatch."},
+		Field{Name: "upstream_upgrade_cost", Label: "Upgrading the upstream line", Kind: Number, Default: "0", Range: notNegative, Help: "Due once the extremes pass its firm capacity."},
+		Field{Name: "upstream_firm_kva", Label: "Upstream firm capacity", Kind: Number, Unit: "kVA", Unset: "none", Range: positive, Help: "What the line to the substation has room for. It does not limit the dispatch."},
+		Field{Name: "extreme_load_margin", Label: "Margin on extreme loads", Kind: Number, Default: "0", Range: share, Help: "The share by which the real highest and lowest loads lie beyond those of the study's days."},
+		Field{Name: "battery_price_factor", Label: "Battery price factor", Kind: Number, Default: "1", Range: Range{Max: 100}, Help: "Multiplies the purchase prices of storage.csv."},
+		Field{Name: "alternatives", Label: "Plan the alternatives", Kind: Choice, Default: "auto", Choices: []string{"auto", "yes", "no"}, Help: "Wires alone, and the price at which a battery would pay. These take further solves, so auto keeps to small cases."},
 	),
 	group("Dispatchability",
 		Field{Name: "imbalance_price_per_kwh", Label: "Imbalance price", Kind: Number, Unit: "per kWh", Default: "0", Range: notNegative, Help: "What each kWh of import costs that departs from the day-ahead plan, either way."},
@@ -140,7 +151,12 @@ type Settings struct {
 	WorkloadPeak                                                      float64
 	CO2Prices                                                         []float64
 
-	LoadGrowth, GenerationGrowth, WorkloadGrowth float64
+	LoadGrowth, GenerationGrowth, WorkloadGrowth, PriceGrowth Growth
+
+	tariff             tariff
+	UpgradeCosts       UpgradeCosts
+	BatteryPriceFactor float64 // the case's prices have it in them
+	Alternatives       string  // auto, yes or no
 
 	LostLoadPerKWh, UnservedMaxKWh          float64
 	InterruptionsPerYear, InterruptionHours float64
@@ -260,7 +276,9 @@ func settingsFrom(s record) Settings {
 		},
 		BuildFirstYearOnly: s.text("build_years") == "first", OneStoragePerBus: s.text("one_storage_per_bus") == "yes",
 		WorkloadPeak: s.number("workload_peak"),
-		LoadGrowth:   s.number("load_growth"), GenerationGrowth: s.number("generation_growth"), WorkloadGrowth: s.number("workload_growth"),
+		LoadGrowth:   s.numbers("load_growth"), GenerationGrowth: s.numbers("generation_growth"), WorkloadGrowth: s.numbers("workload_growth"),
+		PriceGrowth: s.numbers("price_growth"), CO2Prices: s.numbers("co2_price_per_kg"), tariff: tariffFrom(s),
+		UpgradeCosts: upgradeCostsFrom(s), BatteryPriceFactor: s.number("battery_price_factor"), Alternatives: s.text("alternatives"),
 		LostLoadPerKWh: s.number("voll_per_kwh"), UnservedMaxKWh: s.numberOr("eens_max_kwh", unlimited),
 		InterruptionsPerYear: s.number("interruptions_per_year"), InterruptionHours: s.number("interruption_hours"),
 		AC: s.text("network_model") == "ac", PolygonSides: s.whole("polygon_sides"), SlackVoltage: s.number("slack_voltage_pu"),
@@ -277,10 +295,6 @@ func settingsFrom(s record) Settings {
 		ImbalancePerKWh: s.number("imbalance_price_per_kwh"), OffsetPerKWh: s.number("offset_price_per_kwh"),
 		PlanIsForecast: s.text("dispatch_plan") == "forecast",
 		Direct:         s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
-	}
-	for price := range strings.FieldsSeq(s.text("co2_price_per_kg")) {
-		v, _ := strconv.ParseFloat(price, 64) // cleaned already
-		settings.CO2Prices = append(settings.CO2Prices, v)
 	}
 	if settings.Ending == money.Perpetual && settings.Lambda() >= 1 {
 		s.fail("end_of_horizon", "a perpetual horizon costs without end unless the discount rate is above inflation.",

@@ -84,6 +84,7 @@ func (r *reader) readUncertainties() {
 			Shape: rec.number("shape"), Scale: rec.number("scale_m_s"), CutIn: rec.number("cut_in_m_s"), Rated: rec.number("rated_m_s"), CutOut: rec.number("cut_out_m_s"),
 			Alpha: rec.number("alpha"), Beta: rec.number("beta"), LatitudeDeg: rec.number("latitude_deg"), KneeWM2: rec.number("knee_w_m2")}
 		rec.require(u.CutIn < u.Rated && u.Rated <= u.CutOut, "rated_m_s", "the rated speed is not between cut_in_m_s and cut_out_m_s.", "Put the three in order.")
+		rec.require(!r.fromTariff(u.Series) || u.Distribution == Normal, "distribution", "the tariff gives the price, so it cannot be drawn from scratch.", "Make it normal, or empty the setting tariff.")
 		if u.Series >= 0 && names.claim(rec, "series", table.Key(rec.text("series"))) {
 			r.series[u.Series].drawn = u.Distribution != Normal
 			r.c.Uncertainties = append(r.c.Uncertainties, u)

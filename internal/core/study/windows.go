@@ -25,16 +25,22 @@ func (w Windows) Hold(hour float64) bool {
 func windowsFrom(rec record, column string) (windows Windows) {
 	tidy := strings.NewReplacer("–", "-", " - ", "-", " – ", "-", ";", " ", ", ", " ")
 	for span := range strings.FieldsSeq(tidy.Replace(rec.text(column))) {
-		start, end, _ := strings.Cut(span, "-")
-		from, fromRead := hourFrom(start)
-		to, toRead := hourFrom(end)
-		if !fromRead || !toRead || from == to {
+		window, read := spanFrom(span)
+		if !read {
 			rec.fail(column, fmt.Sprintf("%q is not a span of hours.", span), "Write it as 22-6 or 17:30-21, with spaces between several. If a spreadsheet made a date of it, format the column as text.")
 			return nil
 		}
-		windows = append(windows, [2]float64{from, to})
+		windows = append(windows, window)
 	}
 	return windows
+}
+
+// spanFrom reads 22-6.
+func spanFrom(text string) ([2]float64, bool) {
+	start, end, _ := strings.Cut(text, "-")
+	from, fromRead := hourFrom(start)
+	to, toRead := hourFrom(end)
+	return [2]float64{from, to}, fromRead && toRead && from != to && from-to != 24
 }
 
 // hourFrom reads 7, 7.5 or 7:30.
