@@ -151,5 +151,5 @@ func ratedKW(c *study.Case, g *study.Generator, year int) float64 {
 	if g.Candidate || !g.HasProfile() {
 		return g.MaxKW
 	}
-	return g.MaxKW * math.Pow(1+c.GenerationGrowth, float64(year-1))
+	return g.MaxKW * c.GenerationGrowth.By(year)
 }
