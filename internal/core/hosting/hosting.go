@@ -34,12 +34,16 @@ type Bus struct {
 
 // Capacity is a figure, and the limit that binds at it.
 type Capacity struct {
-	KW float64 // rounded down to ResolutionKW; +Inf, with no Rule, if nothing binds
+	KW float64 // rounded down to ResolutionKW; +Inf, with no Rule, if nothing binds up to CeilingKW
 	Limit
+	CeilingKW float64
 }
 
 // ResolutionKW is the step in which capacities are given.
 const ResolutionKW = 0.1
+
+// mostAmperes is the rating of large switchgear. Beside the substation, unrated lines would take gigawatts.
+const mostAmperes = 4000
 
 // Capacities covers every step of a year. It holds a plan's lines, switches and dispatch or, if the plan is nil, takes
 // the network as it stands with its assets left to themselves.
@@ -79,9 +83,14 @@ func (f *feeder) result(year int) *Result {
 	slices.SortStableFunc(heaviest, func(a, b *moment) int { return cmp.Compare(b.importKW, a.importKW) })
 	lightest := slices.Clone(heaviest)
 	slices.Reverse(lightest)
+	grossKVA := 0.0
+	for _, m := range f.moments {
+		grossKVA = max(grossKVA, m.grossKVA)
+	}
 	for _, branch := range f.c.Trees(nil)[0] {
 		if bus := &f.c.Buses[branch.Bus]; !bus.Inner {
-			r.Buses = append(r.Buses, Bus{branch.Bus, bus.Name, capacity(lightest, branch.Bus, -1), capacity(heaviest, branch.Bus, 1)})
+			ceiling := math.Ceil(max(math.Sqrt(3)*bus.BaseKV*mostAmperes, 10*grossKVA))
+			r.Buses = append(r.Buses, Bus{branch.Bus, bus.Name, capacity(lightest, branch.Bus, -1, ceiling), capacity(heaviest, branch.Bus, 1, ceiling)})
 		}
 	}
 	slices.SortFunc(r.Buses, func(a, b Bus) int { return a.Index - b.Index })
@@ -90,15 +99,16 @@ func (f *feeder) result(year int) *Result {
 
 // capacity goes round the moments until one figure has fitted them all. Each that binds moves to the front, since it
 // is likely to bind at the next bus too. The sign is that of the load which is added.
-func capacity(moments []*moment, bus int, sign float64) Capacity {
+func capacity(moments []*moment, bus int, sign, ceilingKW float64) Capacity {
 	found := Capacity{KW: math.Inf(1)}
 	var binding []*moment
 	for i, fitted := 0, 0; fitted < len(moments) && found.KW > 0; i, fitted = (i+1)%len(moments), fitted+1 {
 		m := moments[i]
-		if !m.fed[bus] || !math.IsInf(found.KW, 1) && m.fits(bus, sign*found.KW) {
+		// Until a limit is known the search climbs from below, since a flow at the ceiling may be past a hump.
+		if !m.fed[bus] || (i > 0 || binding != nil) && m.fits(bus, sign*min(found.KW, ceilingKW)) {
 			continue
 		}
-		if own := m.search(bus, sign); own.KW < found.KW {
+		if own := m.search(bus, sign, min(found.KW, ceilingKW)); own.KW < found.KW {
 			found, fitted, binding = own, 0, append(binding, m)
 		}
 	}
@@ -106,5 +116,6 @@ func capacity(moments []*moment, bus int, sign float64) Capacity {
 		copy(moments[1:], moments[:slices.Index(moments, m)])
 		moments[0] = m
 	}
+	found.CeilingKW = ceilingKW
 	return found
 }

@@ -36,7 +36,7 @@ func TestTwoBusesByHand(t *testing.T) {
 	r := hosting.Capacities(resistive.Case(t), nil, 1)
 	want(t, r.Buses[1].Generation, 525+50, "highest voltage at bus A (day d, 00:00)")
 	want(t, r.Buses[1].Load, 475-100, "lowest voltage at bus A (day d, 12:00)")
-	want(t, r.Buses[0].Load, math.Inf(1), "no limit")
+	want(t, r.Buses[0].Load, math.Inf(1), "no limit found")
 
 	r = hosting.Capacities(resistive.Case(t, "years=2", "load_growth=0.5", "export_max_kw=0"), nil, 2)
 	want(t, r.Buses[1].Generation, 75, "export limit (day d, 00:00)")

@@ -5,8 +5,8 @@ import (
 )
 
 const (
-	// mostKW is beyond any feeder. A bus that takes it has no limit.
-	mostKW = 1e8
+	// mostSweeps are enough up to a few per cent short of voltage collapse, where sweeps slow down without end.
+	mostSweeps = 100
 	// collapse stands for a limit's index where the power flow has no solution.
 	collapse = -1
 )
@@ -33,7 +33,7 @@ func (m *moment) adding(bus int, kw float64) (undo func()) {
 	return func() { m.loads[bus] = own }
 }
 
-// fits reports whether the moment is sure to take a further load. Most have room to spare, and show it long before the
+// fits reports whether the moment takes a further load. Most have room to spare, and show it long before the
 // flow has converged: once each sweep halves the change, all that follow add up to less than the last.
 func (m *moment) fits(bus int, kw float64) bool {
 	if m.voltage == nil {
@@ -43,7 +43,8 @@ func (m *moment) fits(bus int, kw float64) bool {
 	for last, limit := m.Sweep(m.loads), 0; ; {
 		change := m.Sweep(m.loads)
 		if !(change <= last/2) && !(change < converged) {
-			return false
+			_, fits := m.solve(0)
+			return fits
 		}
 		doubtPU := 2 * change
 		doubtKVA := 2 * doubtPU * (m.grossKVA + math.Abs(kw))
@@ -70,8 +71,15 @@ type trial struct {
 
 func (m *moment) try(bus int, sign, steps float64) (t trial, fits bool) {
 	defer m.adding(bus, sign*steps*ResolutionKW)()
-	if t.steps = steps; m.Solve(m.loads, converged) != nil {
-		return t, false
+	return m.solve(steps)
+}
+
+func (m *moment) solve(steps float64) (t trial, fits bool) {
+	t.steps = steps
+	for sweep := 0; !(m.Sweep(m.loads) < converged); sweep++ {
+		if sweep == mostSweeps {
+			return t, false
+		}
 	}
 	t.beyond, fits = make([]float64, len(m.limits)), true
 	for j := range t.beyond {
@@ -94,21 +102,23 @@ func crossing(a, b trial) (limit int, steps float64) {
 	return limit, steps
 }
 
-// search finds the moment's own capacity. It climbs from below, and never far past where a limit is heading, because
+// search finds the moment's own capacity, or +Inf if that is mostKW or more.
+// It climbs from below, and never far past where a limit is heading, because
 // voltage rises with generation and then falls again: a bisection from above could step over the hump.
-func (m *moment) search(bus int, sign float64) Capacity {
+func (m *moment) search(bus int, sign, mostKW float64) Capacity {
 	if m.voltage == nil {
-		return Capacity{0, m.describe(collapse)}
+		return Capacity{Limit: m.describe(collapse)}
 	}
+	most := math.Round(mostKW / ResolutionKW)
 	low, _ := m.try(bus, sign, 0)
 	high, fits := m.try(bus, sign, 1)
 	for fits {
-		if high.steps*ResolutionKW >= mostKW {
+		if high.steps >= most {
 			return Capacity{KW: math.Inf(1)}
 		}
 		_, next := crossing(low, high)
 		low = high
-		high, fits = m.try(bus, sign, math.Floor(min(max(next, low.steps), 16*low.steps+1000))+1)
+		high, fits = m.try(bus, sign, min(math.Floor(max(next, low.steps))+1, 16*low.steps+1000, most))
 	}
 	for round := 1; high.steps-low.steps > 1; round++ {
 		limit, next := crossing(low, high)
@@ -122,5 +132,5 @@ func (m *moment) search(bus int, sign float64) Capacity {
 		}
 	}
 	limit, _ := crossing(low, high)
-	return Capacity{low.steps / (1 / ResolutionKW), m.describe(limit)}
+	return Capacity{KW: low.steps / (1 / ResolutionKW), Limit: m.describe(limit)}
 }

@@ -42,7 +42,7 @@ func (m *moment) describe(limit int) Limit {
 }
 
 var ruleLabels = map[string]string{
-	"": "no limit", Collapse: "voltage collapse", "v_min_pu": "lowest voltage at bus ", "v_max_pu": "highest voltage at bus ",
+	"": "no limit found", Collapse: "voltage collapse", "v_min_pu": "lowest voltage at bus ", "v_max_pu": "highest voltage at bus ",
 	"rating_kva": "rating of line ", "grid_rating_kva": "substation's rating", "import_max_kw": "import limit", "export_max_kw": "export limit",
 	"grid_q_min_kvar": "least reactive import", "grid_q_max_kvar": "most reactive import", "grid_min_power_factor": "power-factor limit",
 }
@@ -81,7 +81,7 @@ func (l Limit) InWords() string {
 func (c Capacity) Figure() string {
 	switch {
 	case math.IsInf(c.KW, 1):
-		return "any"
+		return "over " + study.Figure(c.CeilingKW)
 	case c.KW >= 100:
 		return study.Figure(math.Floor(c.KW))
 	}
