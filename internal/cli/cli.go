@@ -34,13 +34,15 @@ const usage = `Gridwright plans batteries, generators and lines on a feeder.
   gridwright hosting CASE [--plan result.json] [--year N] [--out DIR] [--set key=value]...
   gridwright check CASE [--set key=value]...
   gridwright powerflow CASE [--set key=value]...
+  gridwright reconfigure CASE [--set key=value]...
 
 scenarios writes the days and scenarios that plan would make, as an ordinary case. replay runs a plan over every
 measured day, or over fresh samples. assess says what scenarios gained, and how the total spreads over seeds.
 options plans with storage only, with lines only and with both. renewables plans with and without storage and
-capacitors. hosting gives the further generation and load that each bus can take.
+capacitors. hosting gives the further generation and load that each bus can take. reconfigure looks for the tree
+of least loss at nominal load.
 
-CASE is a folder of CSV tables, or a zip of one. For powerflow and hosting it may be a MATPOWER file.
+CASE is a folder of CSV tables, or a zip of one. For powerflow, reconfigure and hosting it may be a MATPOWER file.
 
   --out DIR        where the results are written
   --set key=value  replaces a row of settings.csv; an empty value restores the default
@@ -72,15 +74,16 @@ type command struct {
 }
 
 var commands = map[string]command{
-	"plan":       {(*invocation).plan, []string{"--out"}, []string{"--mps", "--quiet"}},
-	"scenarios":  {(*invocation).scenarios, []string{"--out"}, nil},
-	"replay":     {(*invocation).replay, []string{"--out", "--plan"}, []string{"--fresh", "--quiet"}},
-	"assess":     {(*invocation).assess, []string{"--out"}, []string{"--seeds", "--counts", "--quiet"}},
-	"options":    {(*invocation).options, []string{"--out"}, []string{"--quiet"}},
-	"renewables": {(*invocation).renewables, []string{"--out"}, []string{"--quiet"}},
-	"hosting":    {(*invocation).hosting, nil, []string{"--out", "--plan", "--year"}},
-	"check":      {(*invocation).check, nil, nil},
-	"powerflow":  {(*invocation).powerFlow, nil, nil},
+	"plan":        {(*invocation).plan, []string{"--out"}, []string{"--mps", "--quiet"}},
+	"scenarios":   {(*invocation).scenarios, []string{"--out"}, nil},
+	"replay":      {(*invocation).replay, []string{"--out", "--plan"}, []string{"--fresh", "--quiet"}},
+	"assess":      {(*invocation).assess, []string{"--out"}, []string{"--seeds", "--counts", "--quiet"}},
+	"options":     {(*invocation).options, []string{"--out"}, []string{"--quiet"}},
+	"renewables":  {(*invocation).renewables, []string{"--out"}, []string{"--quiet"}},
+	"hosting":     {(*invocation).hosting, nil, []string{"--out", "--plan", "--year"}},
+	"check":       {(*invocation).check, nil, nil},
+	"powerflow":   {(*invocation).powerFlow, nil, nil},
+	"reconfigure": {(*invocation).reconfigure, nil, nil},
 }
 
 // Run carries out a command, and returns its exit code.
@@ -204,9 +207,21 @@ func (in *invocation) powerFlow(files table.Files) int {
 	if fmt.Fprint(in.stderr, problems); summary == nil {
 		return exitBadInput
 	}
+	return in.printJSON(summary)
+}
+
+func (in *invocation) reconfigure(files table.Files) int {
+	r, problems := planner.Reconfigure(files, in.overrides...)
+	if fmt.Fprint(in.stderr, problems); r == nil {
+		return exitBadInput
+	}
+	return in.printJSON(r)
+}
+
+func (in *invocation) printJSON(document any) int {
 	encoder := json.NewEncoder(in.stdout)
 	encoder.SetIndent("", "  ")
-	if err := encoder.Encode(summary); err != nil {
+	if err := encoder.Encode(document); err != nil {
 		return in.refuse("%v", err)
 	}
 	return exitOK

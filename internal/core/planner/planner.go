@@ -71,8 +71,12 @@ func PowerFlow(files table.Files, overrides ...study.Override) (*powerflow.Summa
 	}
 	summary, err := powerflow.Nominal(c)
 	if err != nil {
-		problems.Add(table.Problem{Message: err.Error() + ".", Remedy: "Check that loads are in kW, impedances in ohms, and base_kv in kV."})
+		problems.Add(noPowerFlow(err))
 		return nil, problems
 	}
 	return &summary, problems
+}
+
+func noPowerFlow(err error) table.Problem {
+	return table.Problem{Message: err.Error() + ".", Remedy: "Check that loads are in kW, impedances in ohms, and base_kv in kV."}
 }

@@ -8,6 +8,7 @@ import (
 	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
+	"gridwright/internal/core/switching"
 	"gridwright/internal/core/table"
 )
 
@@ -74,8 +75,12 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 	if err := s.Prepare(); err != nil {
 		return nil, err
 	}
+	switches, finished := switching.Possible(s.Planned), false
 	finish := func(found *solve.Result) (*Output, error) {
 		result := report.New(s.Planned, found, s.Warnings)
+		if switches {
+			result.FromSwitching(finished)
+		}
 		files, err := report.Files(result, s.Planned, found.Plan)
 		if err != nil {
 			return nil, err
@@ -93,7 +98,13 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 			}
 		}
 	}
-	found, failure := solve.Solve(s.Planned, s.Solver, options)
+	var found *solve.Result
+	var failure error
+	if switches {
+		found, finished, failure = switching.Plan(s.Planned, s.Solver, options)
+	} else {
+		found, failure = solve.Solve(s.Planned, s.Solver, options)
+	}
 	output, err := finish(found)
 	if err != nil {
 		return nil, err

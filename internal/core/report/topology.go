@@ -50,6 +50,16 @@ func (r *Result) switched(c *study.Case) ([][]int, error) {
 	return switched, nil
 }
 
+// FromSwitching takes back what a solve on one schedule of topologies cannot claim for all of them.
+func (r *Result) FromSwitching(finished bool) {
+	if r.Status == Infeasible {
+		r.Summary = "No plan keeps every limit on any topology that was tried."
+	} else if !finished {
+		r.Status = Stopped
+		r.Summary = r.summary()
+	}
+}
+
 // closes reports whether a line is closed by switching in any year.
 func (r *Result) closes(line string) bool {
 	return slices.ContainsFunc(r.Topology, func(t Topology) bool { return slices.Contains(t.Closed, line) })
