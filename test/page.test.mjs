@@ -222,6 +222,10 @@ test('lines appear on the diagram in their years, and the options stand side by 
   }
   await inspectAtBothWidths(page, 'lines');
 
+  await page.locator('#tabs').getByText('Business case').click();
+  assert.match(await page.locator('#business .finding').innerText(), /^Against wires alone/);
+  await inspect(page, 'wires');
+
   await press(page, 'Options');
   await press(page, 'Compare');
   await page.getByRole('columnheader', { name: 'Lines only' }).waitFor({ timeout: 120_000 });
@@ -229,5 +233,55 @@ test('lines appear on the diagram in their years, and the options stand side by 
   const [storage, lines, both] = JSON.parse((await download(page, 'Download the comparison')).buffer).options;
   assert.ok(both.total_cost === total && storage.total_cost > total && lines.total_cost > total);
   assert.ok(storage.builds.every((build) => !build.replaces) && lines.builds.every((build) => !build.bus));
+  assert.deepEqual([...requests, ...errors], []);
+});
+
+test("a battery's business case adds up, and follows a tariff typed into the form", async () => {
+  const { page, requests, errors } = await open(browser);
+  await page.getByLabel('Start from an example').selectOption('peak-shaving');
+  assertExpected('peak-shaving', await plan(page));
+  const { npv, deferral } = JSON.parse((await download(page, 'result.json')).buffer).business_case.against_nothing;
+  await page.locator('#tabs').getByText('Business case').click();
+  await page.locator('#chart-waterfall-1').getByText('Deferred upgrades').waitFor();
+  const { series } = JSON.parse(await page.locator('#chart-cash-1').getAttribute('data-chart'));
+  assert.ok(deferral > 0 && Math.abs(series.at(-1).data.at(-1) - npv) <= 0.5);
+  await inspectAtBothWidths(page, 'Business');
+
+  await page.locator('#group-Grid summary').click();
+  await page.getByLabel('Time-of-use tariff').fill('0.12');
+  await page.getByLabel('Horizon').fill('2');
+  await page.locator('[id="group-Business case"] summary').click();
+  await page.getByLabel('Plan the alternatives').selectOption('no');
+  await plan(page);
+  await page.getByText('Building nothing is best').waitFor();
+  await press(page, 'Find the price at which a battery pays');
+  await page.getByText('That changes below').waitFor({ timeout: 120_000 });
+  assert.ok(JSON.parse((await download(page, 'result.json')).buffer).business_case.break_even.price_share < 1);
+  await inspect(page, 'break-even');
+  assert.deepEqual([...requests, ...errors], []);
+});
+
+test('generators are built, each bus shows its room, and renewables are compared', async () => {
+  const { page, requests, errors } = await open(browser);
+  await page.getByLabel('Start from an example').selectOption('wind-valley');
+  assertExpected('wind-valley', await plan(page));
+  const { builds } = JSON.parse((await download(page, 'result.json')).buffer);
+  assert.equal(await page.locator('#schedule tbody tr').count(), builds.length);
+  await page.getByLabel('Room for more').selectOption({ label: 'Load' });
+  await page.locator('#year').fill('1');
+  await page.locator('#hosting[aria-busy=false]').getByText('Hosting capacity in year 1').waitFor();
+  const figures = await page.locator('#hosting tbody td:nth-child(4)').allTextContents();
+  assert.deepEqual(await page.locator('.diagram .room text').allTextContents(), figures);
+  assert.match((await download(page, 'Download the capacities')).buffer.toString(), /Ridge,load,[\d.]+,\w+,.*,1,/);
+  await inspectAtBothWidths(page, 'hosting');
+
+  await page.locator('#year').fill('3');
+  await press(page, 'Operation');
+  await page.locator('#chart-reactive').getByText('Capacitors').waitFor();
+  await inspect(page, 'generators');
+  await press(page, 'Renewables');
+  await press(page, 'Compare with and without');
+  await page.getByText('They lower the total cost').waitFor({ timeout: 120_000 });
+  await inspectAtBothWidths(page, 'Renewables');
   assert.deepEqual([...requests, ...errors], []);
 });

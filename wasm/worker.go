@@ -30,9 +30,12 @@ func runWorker(host js.Value) {
 	s := &planner.Study{Given: c, Warnings: problems, Solver: highs.Solver{}, Pool: pool{host}}
 	var files table.Files
 	var err error
-	if job := web.Job(host.Get("job").String()); job == web.PlanJob {
+	switch job := web.Job(host.Get("job").String()); {
+	case job == web.PlanJob:
 		files, err = w.plan(s)
-	} else {
+	case job.NeedsDispatch():
+		files, err = w.extend(s, job, given)
+	default:
 		files, err = w.check(s, job, given[report.ResultFile])
 	}
 	if err != nil {
@@ -49,6 +52,15 @@ func (w worker) plan(s *planner.Study) (table.Files, error) {
 			w.post("progress", "text", string(text))
 		}
 	}})
+	if err == nil && s.WantsAlternatives(output.Result) {
+		improved(output)
+		w.post("done", "share", 0.01)
+		completed, err := s.AddAlternatives(output.Files, w.progress())
+		if err != nil {
+			return nil, err
+		}
+		output = completed
+	}
 	if err == nil {
 		return output.Files, nil
 	}
@@ -58,18 +70,46 @@ func (w worker) plan(s *planner.Study) (table.Files, error) {
 	return nil, err
 }
 
-func (w worker) check(s *planner.Study, job web.Job, result []byte) (table.Files, error) {
+func (w worker) progress() func(share float64) {
 	posted := 0.0
-	progress := func(share float64) {
+	return func(share float64) {
 		if share >= posted+0.01 {
 			posted = share
 			w.post("done", "share", share)
 		}
 	}
-	asFile := func(name string, document any) (table.Files, error) {
-		text, err := report.JSON(document)
-		return table.Files{name: text}, err
+}
+
+func asFile(name string, document any) (table.Files, error) {
+	text, err := report.JSON(document)
+	return table.Files{name: text}, err
+}
+
+// extend does a job that builds on the files of a result.
+func (w worker) extend(s *planner.Study, job web.Job, files table.Files) (table.Files, error) {
+	if job == web.AlternativesJob {
+		output, err := s.AddAlternatives(files, w.progress())
+		if err != nil {
+			return nil, err
+		}
+		return asFile(report.ResultFile, output.Result)
 	}
+	planned, err := report.Open(files)
+	if err != nil {
+		return nil, err
+	}
+	if job == web.HostingJob {
+		return web.FindHosting(planned, files)
+	}
+	integration, err := s.Renewables(planned, w.progress())
+	if err != nil {
+		return nil, err
+	}
+	return asFile(report.IntegrationFile, integration)
+}
+
+func (w worker) check(s *planner.Study, job web.Job, result []byte) (table.Files, error) {
+	progress := w.progress()
 	if job == web.AssessJob {
 		assessment, err := s.Assess(planner.DefaultSeeds, nil, progress)
 		if err != nil {

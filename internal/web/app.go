@@ -38,6 +38,7 @@ type App struct {
 	tab    string
 	year   int
 	day    int // in the outcome's case
+	layer  int // over the diagram
 	series int // whose duration curve is shown
 }
 
@@ -66,6 +67,7 @@ func (a *App) show() {
 // Act carries out what an element's data-action names, with its name and value.
 func (a *App) Act(action, name, value string) {
 	defer a.show()
+	defer a.findHosting()
 	number, _ := strconv.Atoi(value)
 	switch action {
 	case "example":
@@ -89,6 +91,8 @@ func (a *App) Act(action, name, value string) {
 		a.plan()
 	case "series":
 		a.series = number
+	case "layer":
+		a.layer = min(max(number, noLayer), loadLayer)
 	case "stop":
 		a.stop()
 	case "download":
@@ -139,7 +143,7 @@ func (a *App) open(in *input) {
 	if a.run != nil {
 		a.host.StopSolver()
 	}
-	a.run, a.outcome = nil, nil
+	a.run, a.outcome, a.layer = nil, nil, noLayer
 }
 
 func (a *App) edit(in *input) {

@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gridwright/internal/core/plan"
+	"gridwright/internal/core/report"
 	"gridwright/internal/core/study"
 )
 
@@ -14,6 +17,23 @@ import (
 func (o *outcome) price(b plan.Build) float64 {
 	s := &o.Case.Storage[b.Site]
 	return float64(b.Units)*s.Cost + b.PowerKW*s.CostPerKW + b.EnergyKWh*s.CostPerKWh
+}
+
+// sizeOf is the rating of some units of a generator or a capacitor.
+func sizeOf(g *study.Generator, units int) string {
+	if g.IsCapacitor() {
+		return study.Figure(float64(units)*max(g.MaxKvar, -g.MinKvar)) + " kvar"
+	}
+	return study.Figure(float64(units)*g.MaxKW) + " kW"
+}
+
+func (o *outcome) topologyRows() [][]string {
+	rows, before := [][]string{{"Year", "Opened", "Closed", "Change"}}, report.Topology{}
+	names := func(lines []string) string { return cmp.Or(strings.Join(lines, ", "), "none") }
+	for _, t := range o.Topology {
+		rows, before = append(rows, []string{strconv.Itoa(t.Year), names(t.Opened), names(t.Closed), cmp.Or(t.Since(before), "none")}), t
+	}
+	return rows
 }
 
 // lineRow is a line in the build schedule.
@@ -34,7 +54,9 @@ func (o *outcome) lineRows() []lineRow {
 	for _, b := range o.Plan.Lines {
 		l := &o.Case.Lines[b.Line]
 		row := lineRow{b.Year, l.Name, fmt.Sprintf("Connects %s and %s", o.Case.Buses[l.From].Name, o.Case.Buses[l.To].Name), rating(l), l.Cost}
-		if l.Replaces >= 0 {
+		if o.Case.IsTie(l) {
+			row.purpose = fmt.Sprintf("Ties %s to %s", o.Case.Buses[l.From].Name, o.Case.Buses[l.To].Name)
+		} else if l.Replaces >= 0 {
 			old := &o.Case.Lines[l.Replaces]
 			row.purpose, row.rating = "Replaces "+old.Name, rating(old)+" → "+row.rating
 		}

@@ -17,27 +17,32 @@ type diagram struct {
 	buses         []busMark
 	lines         []lineMark
 	symbols       []string // those in use, for the key
+	roomLabel     string   // what the layer shows, if there is one
 }
 
 type busMark struct {
 	x, y        float64
 	label, hint string
 	symbols     []string
-	size        string // of the batteries that the plan has built here
-	due         int    // the year in which it will be connected; 0 if it is
+	sizes       []string // of what the plan has built here
+	offered     []string // those of symbols that stand for candidates of which none is built
+	room        roomMark
+	due         int // the year in which it will be connected; 0 if it is
 }
 
 // symbolLabels names the symbols that diagram.templ defines, in the order of the key.
 var symbolLabels = [][2]string{
 	{"grid", "Substation"}, {"new", "Battery built this year"}, {"built", "Battery built earlier"}, {"existing", "Existing battery"},
-	{"candidate", "Candidate site"}, {"solar", "Solar"}, {"generator", "Other generator"}, {"datacentre", "Data centre"},
+	{"candidate", "Candidate battery"}, {"solar", "Solar"}, {"wind", "Wind"}, {"capacitor", "Capacitor"}, {"generator", "Other generator"},
+	{"datacentre", "Data centre"},
 }
 
 const (
-	rowHeight   = 84
-	symbolWidth = 24
-	letterWidth = 6.6
-	longestName = 14
+	leastRowHeight = 84.0
+	textHeight     = 12
+	symbolWidth    = 24
+	letterWidth    = 6.6
+	longestName    = 14
 )
 
 // newDiagram draws the feeder as it stands in a year, or with year 0 before any plan.
@@ -45,19 +50,24 @@ func newDiagram(c *study.Case, p plan.Plan, year int) *diagram {
 	d := &diagram{}
 	for i := range c.Buses {
 		if !c.Buses[i].Inner { // those come last, so the others keep their indices
-			d.buses = append(d.buses, describeBus(c, i, p.Builds, year))
+			d.buses = append(d.buses, describeBus(c, i, p, year))
 		}
 	}
 	columnWidth := 46.0
-	if len(p.Builds) > 0 {
-		columnWidth = 56
+	if len(p.Builds)+len(p.Units) > 0 {
+		columnWidth = 60
+	}
+	// The last year has the most to say under each bus.
+	rowHeight := leastRowHeight
+	for i := range d.buses {
+		rowHeight = max(rowHeight, leastRowHeight+textHeight*float64(len(describeBus(c, i, p, c.Years).sizes)-1))
 	}
 	for _, b := range d.buses {
 		columnWidth = max(columnWidth, letterWidth*float64(len([]rune(b.label)))+24, symbolWidth*float64(len(b.symbols))+6)
 		d.symbols = append(d.symbols, b.symbols...)
 	}
-	// The last year's network is laid out, so that no bus moves from year to year.
-	places := layout.New(plan.Network(c, p.Lines, c.Years))
+	// The last year's network is laid out, as it is before any switching, so that no bus moves from year to year.
+	places := layout.New(plan.Network(c.WithSwitching(nil), p.Lines, c.Years))
 	for i, p := range places.Buses {
 		d.buses[i].x, d.buses[i].y = math.Round((p.X+0.6)*columnWidth), math.Round(p.Y*rowHeight+32)
 	}
@@ -69,7 +79,7 @@ func newDiagram(c *study.Case, p plan.Plan, year int) *diagram {
 	return d
 }
 
-func describeBus(c *study.Case, bus int, builds []plan.Build, year int) busMark {
+func describeBus(c *study.Case, bus int, p plan.Plan, year int) busMark {
 	b := &c.Buses[bus]
 	mark, hints := busMark{label: b.Name}, []string{fmt.Sprintf("Bus %s: load %s kW", b.Name, study.Figure(b.LoadKW))}
 	if letters := []rune(b.Name); len(letters) > longestName {
@@ -90,12 +100,12 @@ func describeBus(c *study.Case, bus int, builds []plan.Build, year int) busMark 
 		add("grid", "Substation")
 	}
 	siteSymbol, energy := "candidate", 0.0
-	for _, build := range builds {
+	for _, build := range p.Builds {
 		if site := &c.Storage[build.Site]; site.Bus == bus && build.Year <= year {
 			if siteSymbol, energy = "built", energy+build.EnergyKWh; build.Year == year {
 				siteSymbol = "new"
 			}
-			mark.size = study.Figure(energy) + " kWh"
+			mark.sizes = []string{study.Figure(energy) + " kWh"}
 			hints = append(hints, fmt.Sprintf("%s, built in year %d: %s kW / %s kWh", site.Name, build.Year, study.Figure(build.PowerKW), study.Figure(build.EnergyKWh)))
 		}
 	}
@@ -106,13 +116,25 @@ func describeBus(c *study.Case, bus int, builds []plan.Build, year int) busMark 
 			add("existing", fmt.Sprintf("%s: %s kW / %s kWh", s.Name, study.Figure(s.PowerKW), study.Figure(s.EnergyKWh)))
 		}
 	}
-	for _, g := range c.Generators {
-		symbol := "generator"
-		if g.Type == "solar" {
-			symbol = "solar"
+	var standing []string
+	for i, units := range plan.Units(c, p.Units, year) {
+		g := &c.Generators[i]
+		switch symbol := symbolOf(g); {
+		case g.Bus != bus:
+		case units > 0:
+			add(symbol, g.Name+": "+sizeOf(g, int(units)))
+			if standing = append(standing, symbol); g.Candidate {
+				mark.sizes = append(mark.sizes, sizeOf(g, int(units)))
+			}
+		case c.MostUnits(g) > 0:
+			add(symbol, "Candidate: "+g.Name)
+			mark.offered = append(mark.offered, symbol)
 		}
-		if g.Bus == bus {
-			add(symbol, fmt.Sprintf("%s: %s kW", g.Name, study.Figure(g.MaxKW)))
+	}
+	mark.offered = slices.DeleteFunc(mark.offered, func(symbol string) bool { return slices.Contains(standing, symbol) })
+	for _, build := range p.Units {
+		if g := &c.Generators[build.Generator]; g.Bus == bus && build.Year <= year {
+			hints = append(hints, fmt.Sprintf("%s, built in year %d: %s", g.Name, build.Year, sizeOf(g, build.Units)))
 		}
 	}
 	for _, centre := range c.DataCentres {
@@ -122,6 +144,20 @@ func describeBus(c *study.Case, bus int, builds []plan.Build, year int) busMark 
 	}
 	mark.hint = strings.Join(hints, "\n")
 	return mark
+}
+
+func symbolOf(g *study.Generator) string {
+	switch {
+	case g.IsCapacitor():
+		return "capacitor"
+	case g.Type == "solar" || g.Type == "wind":
+		return g.Type
+	}
+	return "generator"
+}
+
+func (d *diagram) offersUnits() bool {
+	return slices.ContainsFunc(d.buses, func(b busMark) bool { return len(b.offered) > 0 })
 }
 
 // style lets the diagram shrink to fit, but only as far as it stays readable. Beyond that it scrolls.
@@ -136,8 +172,8 @@ func (b busMark) symbolX(i int) float64 {
 // dueY puts the year in which a bus is due under whatever else it shows.
 func (b busMark) dueY() int {
 	switch {
-	case b.size != "":
-		return 61
+	case b.sizes != nil:
+		return 49 + textHeight*len(b.sizes)
 	case b.symbols != nil:
 		return 49
 	}

@@ -20,18 +20,19 @@ type dayView struct {
 	c        *study.Case // with the lines of the day's year
 	day      *study.Day
 	dispatch plan.Dispatch
+	units    []float64        // by generator
 	steps    []*audit.Step    // the exact power flow
 	schedule *report.Schedule // nil if there is no dispatch plan
 }
 
 func (o *outcome) dayCharts(index int) []*chart.Chart {
 	day := &o.Case.Days[index]
-	v := dayView{c: plan.Network(o.Case, o.Plan.Lines, day.Year), day: day, dispatch: o.Plan.Dispatch[index], schedule: o.reportedSchedule(day)}
+	v := dayView{c: plan.Network(o.Case, o.Plan.Lines, day.Year), day: day, units: plan.Units(o.Case, o.Plan.Units, day.Year), dispatch: o.Plan.Dispatch[index], schedule: o.reportedSchedule(day)}
 	network := audit.Networks(o.Case, o.Plan.Lines)[v.day.Year-1]
 	for t := range v.day.Steps {
 		v.steps = append(v.steps, network.Solve(powerflow.Exact, v.day, t, v.dispatch[t]))
 	}
-	charts := []*chart.Chart{v.power(), v.charge(), v.price(), v.voltagesByHour(), v.loading(), v.voltagesByBus(), v.dataCentres()}
+	charts := []*chart.Chart{v.power(), v.charge(), v.price(), v.curtailment(), v.reactive(), v.voltagesByHour(), v.loading(), v.voltagesByBus(), v.dataCentres()}
 	return slices.DeleteFunc(charts, func(c *chart.Chart) bool { return len(c.Series) == 0 })
 }
 
@@ -113,6 +114,43 @@ func (v dayView) charge() *chart.Chart {
 	for i, s := range v.c.Storage {
 		c.Add(chart.Series{Name: s.Name + " at " + v.c.Buses[s.Bus].Name, Colour: chart.Colour(len(c.Series)),
 			Values: v.each(func(t int) float64 { return v.dispatch.Find(t, plan.Asset{Kind: plan.Storage, Index: i}).EnergyKWh })})
+	}
+	return c
+}
+
+// curtailment has no series if all that is available is used.
+func (v dayView) curtailment() *chart.Chart {
+	c := overDay(v.day, "curtailment", "Curtailment", "kW", 1)
+	c.Note = "What generators with a profile could give, and do not."
+	for i := range v.c.Generators {
+		if g := &v.c.Generators[i]; g.HasProfile() && v.units[i] > 0 {
+			c.Add(chart.Series{Name: g.Name + " at " + v.c.Buses[g.Bus].Name, Style: chart.StackedBars, Colour: chart.Colour(len(c.Series)), Values: v.each(func(t int) float64 {
+				if v.day.IsOut(g, t) {
+					return 0
+				}
+				return v.units[i]*v.day.Available(g, t) - v.dispatch.Find(t, plan.Asset{Kind: plan.Generator, Index: i}).KW
+			})})
+		}
+	}
+	return c
+}
+
+// reactive has no series unless a capacitor stands, or the substation's reactive power has a limit.
+func (v dayView) reactive() *chart.Chart {
+	c := overDay(v.day, "reactive", "Reactive power", "kvar", 1)
+	c.Note = "What each source gives; below the axis it absorbs."
+	stack := func(name, colour string, kind plan.Kind, capacitors bool) {
+		c.Add(chart.Series{Name: name, Style: chart.StackedBars, Colour: colour, Values: v.sum(kind, func(in plan.Injection) float64 {
+			if kind == plan.Generator && v.c.Generators[in.Index].IsCapacitor() != capacitors {
+				return 0
+			}
+			return in.Kvar
+		})})
+	}
+	if stack("Capacitors", chart.Purple, plan.Generator, true); c.Series != nil || v.c.LimitsReactivePower() {
+		stack("Generators", chart.Orange, plan.Generator, false)
+		stack("Batteries", chart.Green, plan.Storage, false)
+		c.Add(chart.Series{Name: "Grid", Style: chart.StackedBars, Colour: chart.Grey, Values: v.each(func(t int) float64 { return imag(v.steps[t].Grid.Power) })})
 	}
 	return c
 }

@@ -18,10 +18,11 @@ type lineMark struct{ path, class, hint string }
 var lineLabels = [][2]string{
 	{"upgraded", "Upgraded line"}, {"connection", "New line"}, {"fresh", "Line built this year"},
 	{"upgradable", "Line that may be upgraded"}, {"proposed", "Candidate connection"}, {"outage", "Line with an outage"}, {"open", "Open line"},
+	{"switched", "Line switched from how it stood"},
 }
 
 // layers orders the strokes from the bottom, so that none hides a line whose path it shares.
-var layers = []string{"upgradable", "fresh", "proposed", "open", "connection", "closed", "upgraded", "outage"}
+var layers = []string{"upgradable", "switched", "fresh", "proposed", "open", "connection", "closed", "upgraded", "outage"}
 
 // routes groups the lines that are drawn as one: a line and its upgrades, or the connections between two buses.
 func routes(c *study.Case) [][]int {
@@ -57,7 +58,7 @@ func (d *diagram) drawRoute(c *study.Case, route []int, builds []plan.LineBuild,
 		if b.Year == year {
 			classes = append([]string{"fresh"}, classes...)
 		}
-	case first.Candidate && max(c.Buses[first.From].ConnectYear, c.Buses[first.To].ConnectYear) <= year:
+	case first.Candidate && !c.IsTie(first) && max(c.Buses[first.From].ConnectYear, c.Buses[first.To].ConnectYear) <= year:
 		return // its bus is connected another way
 	case first.Candidate:
 		classes[0], hints, standing = "proposed", []string{"Candidate: " + listLines(c, route)}, -1
@@ -65,6 +66,15 @@ func (d *diagram) drawRoute(c *study.Case, route []int, builds []plan.LineBuild,
 		classes[0], hints[0] = "open", hints[0]+" (open)"
 	case len(route) > 1 && c.OffersUpgrades:
 		classes, hints = []string{"upgradable", "closed"}, append(hints, "May be upgraded to "+listLines(c, route[1:]))
+	}
+	if standing >= 0 && year > 0 {
+		switched, open := c.Switched != nil && slices.Contains(c.Switched[year-1], standing), c.InYear(year).Lines[standing].Open
+		if first.Candidate && !c.IsTie(first) {
+			open = false // a new bus's connection
+		}
+		if switched || open && built >= 0 {
+			classes, hints = withSwitch(classes, hints, switched, open)
+		}
 	}
 	for _, o := range c.Outages {
 		if standing >= 0 && o.Line == standing && (year == 0 || o.HoursPerYear[year-1] > 0) {
@@ -75,6 +85,21 @@ func (d *diagram) drawRoute(c *study.Case, route []int, builds []plan.LineBuild,
 	for _, class := range classes {
 		d.lines = append(d.lines, lineMark{d.path(first, places), class, strings.Join(hints, "\n")})
 	}
+}
+
+// withSwitch redraws a route that the plan has switched, or has built and left open.
+func withSwitch(classes, hints []string, switched, open bool) (_, _ []string) {
+	hints[0] = strings.TrimSuffix(hints[0], " (open)")
+	stroke, state := &classes[len(classes)-1], "Closed in this year"
+	if open {
+		*stroke, state = "open", "Open in this year"
+	} else if *stroke == "open" {
+		*stroke = "closed"
+	}
+	if switched {
+		classes = append(classes, "switched")
+	}
+	return classes, append(hints, state)
 }
 
 func describeLine(l *study.Line) string {

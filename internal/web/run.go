@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"gridwright/internal/core/audit"
@@ -26,7 +28,16 @@ const (
 	FreshReplayJob Job = "fresh"
 	AssessJob      Job = "assess"
 	CompareJob     Job = "compare"
+
+	AlternativesJob Job = "alternatives"
+	RenewablesJob   Job = "renewables"
+	HostingJob      Job = "hosting"
 )
+
+// NeedsDispatch reports whether a job is given the whole result instead, with the case as it was planned.
+func (j Job) NeedsDispatch() bool {
+	return j == AlternativesJob || j == RenewablesJob || j == HostingJob
+}
 
 // ReplayFile is where a replay stands among the files of its plan.
 const ReplayFile = "replay/" + report.ResultFile
@@ -49,11 +60,14 @@ type outcome struct {
 	files   table.Files
 	seconds float64
 
-	days       *scenario.Summary // nil if the case's days were planned as given
-	replay     *report.Replay
-	assessment *report.Assessment
-	comparison *report.Comparison
-	schedule   *audit.Schedule // of the day that was last shown
+	days        *scenario.Summary // nil if the case's days were planned as given
+	replay      *report.Replay
+	assessment  *report.Assessment
+	comparison  *report.Comparison
+	integration *report.Integration
+	renewables  report.Renewables // nil until they are first shown
+	hosting     map[int]*hostingYear
+	schedule    *audit.Schedule // of the day that was last shown
 }
 
 func (a *App) plan() {
@@ -73,6 +87,15 @@ func (a *App) check(job Job) {
 		return
 	}
 	files := maps.Clone(a.outcome.given.Files)
+	if job.NeedsDispatch() {
+		files = maps.Clone(a.outcome.files)
+		maps.DeleteFunc(files, func(name string, _ []byte) bool {
+			return name != report.DispatchFile && !strings.HasPrefix(name, report.CaseFolder)
+		})
+	}
+	if job == HostingJob {
+		files[hostingYearFile] = []byte(strconv.Itoa(a.year))
+	}
 	files[report.ResultFile] = a.outcome.files[report.ResultFile]
 	a.run, a.notice = &run{job: job, started: time.Now()}, notice{}
 	a.host.StartSolver(job, files)
@@ -118,6 +141,7 @@ func (a *App) Finished(files table.Files) {
 	if a.run != nil {
 		a.run.best, a.run.rounds = files, nil
 		a.endRun()
+		a.findHosting()
 		a.show()
 	}
 }
@@ -152,21 +176,30 @@ func (a *App) endRun() {
 	ended := a.run
 	a.run = nil
 	if a.host.StopSolver(); ended.best == nil {
+		if ended.job == HostingJob {
+			a.layer = noLayer // or it would start again
+		}
 		return
 	}
 	var err error
-	if ended.job == PlanJob {
+	switch ended.job {
+	case PlanJob:
 		err = a.takePlan(ended)
-	} else {
+	case HostingJob:
+		err = a.outcome.takeHosting(ended.best)
+	case AlternativesJob:
+		err = errors.Join(a.outcome.take(ended.best), decode(ended.best[report.ResultFile], &a.outcome.Result))
+	default:
 		err = a.outcome.take(ended.best)
 	}
 	if err != nil {
+		a.layer = noLayer
 		a.notice = notice{text: "The solver's answer could not be read: " + err.Error(), isBad: true}
 	}
 }
 
 func (a *App) takePlan(ended *run) (err error) {
-	o := &outcome{given: ended.input.c, files: table.Files{}, seconds: time.Since(ended.started).Seconds()}
+	o := &outcome{given: ended.input.c, files: table.Files{}, hosting: map[int]*hostingYear{}, seconds: time.Since(ended.started).Seconds()}
 	if o.Opened, err = report.Open(ended.best); err != nil {
 		return err
 	}
@@ -187,7 +220,7 @@ func (a *App) takePlan(ended *run) (err error) {
 func (o *outcome) take(files table.Files) error {
 	maps.Copy(o.files, files)
 	return errors.Join(decode(files[scenario.SummaryFile], &o.days), decode(files[ReplayFile], &o.replay),
-		decode(files[report.AssessmentFile], &o.assessment), decode(files[report.ComparisonFile], &o.comparison))
+		decode(files[report.AssessmentFile], &o.assessment), decode(files[report.ComparisonFile], &o.comparison), decode(files[report.IntegrationFile], &o.integration))
 }
 
 // decode replaces a document, if there is a new one.

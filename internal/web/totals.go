@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -18,7 +19,10 @@ const firstTab = "Overview"
 
 // tabs lists the views of a result. Most are there only where they have something to show.
 func (o *outcome) tabs() []string {
-	tabs := []string{firstTab, "Operation"}
+	tabs := []string{firstTab, "Business case", "Operation"}
+	if report.HasRenewables(o.Case) {
+		tabs = append(tabs, "Renewables")
+	}
 	if o.Dispatchability != nil {
 		tabs = append(tabs, "Dispatchability")
 	}
@@ -39,6 +43,19 @@ func gapOf(r report.Round) string {
 		return report.NoFigure
 	}
 	return report.Percent(solve.Gap(*r.Lower, *r.Upper))
+}
+
+// gap is on what was minimised.
+func (o *outcome) gap() string {
+	return gapOf(report.Round{Lower: o.LowerBound, Upper: cmp.Or(o.Objective, o.TotalCost)})
+}
+
+func (o *outcome) gapNote() string {
+	note := fmt.Sprintf("%s after %.1f s", o.Status, o.seconds)
+	if o.Screened {
+		note += "; sites screened by a heuristic"
+	}
+	return note
 }
 
 func boundLabel(kind solve.BoundKind) string {
@@ -133,9 +150,12 @@ func (o *outcome) unservedChart() *chart.Chart {
 	return c
 }
 
-func convergenceChart(rounds []report.Round) *chart.Chart {
+func convergenceChart(rounds []report.Round, steered bool) *chart.Chart {
 	c := &chart.Chart{ID: "convergence", Title: "Bounds by round", Note: "The cheapest plan lies between the two.",
 		Axis: "Round", Categories: counting(len(rounds)), FitRange: true, Wide: true}
+	if steered {
+		c.Note = "The least objective, with its weights and steering terms, lies between the two."
+	}
 	orGap := func(v *float64) float64 {
 		if v == nil {
 			return math.NaN()

@@ -160,3 +160,50 @@ func TestADownloadedCaseKeepsItsCatalogue(t *testing.T) {
 		t.Errorf("got %v: %s", files.Names(), problems)
 	}
 }
+
+// ring has a tie that the plan closes in year 2, another that it builds and leaves open, and candidate generators.
+var ring = fixture.TwoBuses.With(fixture.Tables{
+	"settings": "key,value | years,2 | weight_investment,2 | screening_threshold,0.1",
+	"buses":    "bus,base_kv,load_kw | S,10,0 | A,10,100 | B,10,50",
+	"lines": "line,from,to,r_ohm,x_ohm,status,switchable,cost | L,S,A,1,1 | <M>,A,B,1,1,closed,yes | T,S,B,1,1,open,yes | " +
+		"N,A,S,1,1,candidate,,700",
+	"generators": "generator,bus,type,status,p_max_kw,q_max_kvar,max_units,cost | <W>,A B,wind,candidate,40,0,3,1000 | C,B,capacitor,candidate,0,25,2,60",
+})
+
+func TestGeneratorsSwitchingAndTheObjectiveAreShown(t *testing.T) {
+	builds := plan.Plan{Units: []plan.UnitBuild{{Generator: 1, Year: 1, Units: 1}, {Generator: 1, Year: 2, Units: 2}, {Generator: 2, Year: 2, Units: 2}},
+		Lines: []plan.LineBuild{{Line: 3, Year: 2}}, Switched: [][]int{nil, {1, 2}}}
+	app, host := showPlan(t, ring, builds, func(*study.Day) plan.Dispatch { return plan.Dispatch{nil, nil} })
+	fixture.Contains(t, host.html, "<td>80 kW</td><td>2,000</td>", "<td>50 kvar</td><td>120</td>", "Ties A to S", "<td>open &lt;M&gt;, and close T</td>",
+		"<dt>Objective</dt>", "sites screened by a heuristic", "&lt;W&gt;, built in year 2: 80 kW")
+	for year, want := range map[int]string{1: "N proposed, T open, L closed, <M> closed; 40 kW; capacitor", 2: "<M> switched, T switched, N fresh, <M> open, N open, L closed, T closed; 120 kW 50 kvar; "} {
+		d := newDiagram(app.outcome.Case, app.outcome.Plan, year)
+		var lines []string
+		for _, l := range d.lines {
+			name, _, _ := strings.Cut(strings.NewReplacer("Line ", "", "Candidate: ", "", "Built in year 2: ", "", " (open)", "").Replace(l.hint), "\n")
+			lines = append(lines, name+" "+l.class)
+		}
+		if got := strings.Join(lines, ", ") + "; " + strings.Join(d.buses[2].sizes, " ") + "; " + strings.Join(d.buses[2].offered, " "); got != want {
+			t.Errorf("year %d has %s", year, got)
+		}
+	}
+}
+
+func TestTheHostingLayerAsksOnceForEachYearAndNotAfterAFailure(t *testing.T) {
+	app, host := showGrowing(t)
+	app.Act("layer", "", "2")
+	answer, err := FindHosting(app.outcome.Opened, host.solving)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if app.Finished(answer); host.solving != nil || strings.Count(host.html, `<g class="room`) != len(app.outcome.hosting[3].Rows)-1 {
+		t.Error("the layer of year 3 is not simply shown")
+	}
+	if app.Act("year", "", "1"); string(host.solving[hostingYearFile]) != "1" {
+		t.Error("year 1 was not asked for")
+	}
+	app.Failed("out of memory")
+	if app.Act("year", "", "2"); host.solving != nil {
+		t.Error("the job started again")
+	}
+}

@@ -84,10 +84,10 @@ func (l *Ledger) Flows(h Horizon) []Flow {
 		}
 	}
 	for _, p := range l.Payments {
-		if at := moment(p.Year, h.InvestAtEnd); at <= h.Years {
+		if at := moment(p.Year, h.InvestAtEnd); p.Year <= h.Years {
 			flows[at].Deferral -= p.Amount * inflated(at)
 		} else {
-			flows[h.Years].Deferral -= p.Amount * h.Investing(p.Year) / h.Discounting(h.Years)
+			beyond -= p.Amount * h.Investing(p.Year)
 		}
 	}
 	flows[h.Years].Residual = beyond / h.Discounting(h.Years)

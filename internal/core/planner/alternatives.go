@@ -9,7 +9,6 @@ import (
 	"gridwright/internal/core/audit"
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/report"
-	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
@@ -34,26 +33,26 @@ func (s *Study) AddAlternatives(files table.Files, progress func(share float64))
 		return nil, err
 	}
 	solves := 0.0
-	replan := func(key, value string) (*study.Case, *solve.Result, error) {
+	replan := func(key, value string) (*report.Opened, error) {
 		c, err := readMade(own.Case.Files, study.Override{Key: key, Value: value})
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		found, err := solve.Solve(c, s.Solver, solve.Options{Pool: s.Pool})
+		output, err := (&Study{Given: c, Solver: s.Solver, Pool: s.Pool}).Plan(Hooks{})
 		if err != nil {
-			return nil, nil, fmt.Errorf("with %s=%s: %w", key, value, err)
+			return nil, fmt.Errorf("with %s=%s: %w", key, value, err)
 		}
 		if solves++; progress != nil {
 			progress(solves / (solves + 2)) // how many it takes is not known
 		}
-		return c, found, nil
+		return report.Open(output.Files)
 	}
 	if own.LacksWiresAlone(own.Case) {
-		c, found, err := replan("candidates", "lines")
+		wires, err := replan("candidates", "lines")
 		if err != nil {
 			return nil, err
 		}
-		own.BusinessCase.WiresAlone = report.NewWiresAlone(own, c, found)
+		own.BusinessCase.WiresAlone = report.NewWiresAlone(own, wires)
 	}
 	if own.LacksBreakEven(own.Case) {
 		if own.BusinessCase.BreakEven, err = breakEven(own, replan); err != nil {
@@ -68,16 +67,15 @@ func (s *Study) AddAlternatives(files table.Files, progress func(share float64))
 // breakEven finds the highest share of the batteries' prices at which any pays, by Dinkelbach's method. A plan's cost
 // is a straight line in that share, so each plan with batteries says where it breaks even. The next solve, just above
 // that, finds a plan that bears more or shows that there is none. It returns nil if a search is cut short.
-func breakEven(own *report.Opened, replan func(key, value string) (*study.Case, *solve.Result, error)) (*report.BreakEven, error) {
+func breakEven(own *report.Opened, replan func(key, value string) (*report.Opened, error)) (*report.BreakEven, error) {
 	const first, above, mostSolves = 0.5, 1.005, 20
 	c, without, best := own.Case, *cmp.Or(own.Objective, own.TotalCost), &report.BreakEven{}
 	for share, solves := first, 0; share < 1 && solves < mostSolves; solves++ {
-		cheaper, found, err := replan("battery_price_factor", table.Number(share*c.BatteryPriceFactor))
-		if err != nil || found.Plan == nil {
+		r, err := replan("battery_price_factor", table.Number(share*c.BatteryPriceFactor))
+		if err != nil || !r.HasPlan() {
 			return nil, err
 		}
-		r := report.New(cheaper, found, nil)
-		batteries := &plan.Plan{Builds: found.Plan.Builds}
+		batteries := &plan.Plan{Builds: r.Plan.Builds}
 		costs := audit.InvestmentCosts(c, batteries)
 		gain, slope := without-*cmp.Or(r.Objective, r.TotalCost), c.Weights.Investment*(costs.Total()-costs[audit.Upkeep])
 		switch {

@@ -17,7 +17,7 @@ func (s *Study) Compare(planned *report.Result, progress func(share float64)) (*
 			return nil, fmt.Errorf("with candidates=%s the case cannot be planned: %s", candidates, problems)
 		}
 		result := planned
-		if planned == nil || c.OffersStorage != s.Given.OffersStorage || c.OffersUpgrades != s.Given.OffersUpgrades {
+		if planned == nil || !offerAlike(c, s.Given) {
 			variant := *s
 			variant.Given, variant.Planned, variant.Summary = c, nil, nil
 			output, err := variant.Plan(Hooks{})

@@ -37,6 +37,17 @@ func TestExamplesGiveTheirExpectedResults(t *testing.T) {
 			t.Fatalf("%s is %s", example.Folder, describe(r))
 		}
 		fixture.Near(t, example.Folder, *r.TotalCost, expected.TotalCost, expected.Tolerance*expected.TotalCost)
+
+		a, parts, cash := r.BusinessCase.AgainstNothing, 0.0, 0.0
+		for _, part := range a.Split {
+			parts += part
+		}
+		for _, year := range a.CashFlow {
+			cash += year.PresentValue
+		}
+		saving := *r.Baseline.TotalCost - *r.TotalCost
+		fixture.Near(t, example.Folder+": the sum of the saving's parts", parts, saving, 0.001)
+		fixture.Near(t, example.Folder+": the cash flow's worth", cash, saving+a.Deferral, 0.001)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"gridwright/internal/core/appraisal"
-	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
 )
 
@@ -46,12 +45,11 @@ func (r *Result) addBusinessCase(c *study.Case, own, nothing *appraisal.Side) {
 	}
 }
 
-// NewWiresAlone sets a plan against what a search with candidates=lines has found.
-func NewWiresAlone(own *Opened, wires *study.Case, found *solve.Result) *WiresAlone {
-	r := New(wires, &solve.Result{Round: found.Round, Plan: found.Plan, Impossible: found.Impossible}, nil)
-	w := &WiresAlone{Status: r.Status, Summary: r.Summary, TotalCost: r.TotalCost, Builds: r.Builds}
-	if r.HasPlan() {
-		w.Against = appraisal.New(own.Case, appraisal.NewSide(own.Case, &own.Plan), appraisal.NewSide(wires, found.Plan))
+// NewWiresAlone sets a plan against the result of candidates=lines.
+func NewWiresAlone(own, wires *Opened) *WiresAlone {
+	w := &WiresAlone{Status: wires.Status, Summary: wires.Summary, TotalCost: wires.TotalCost, Builds: wires.Builds}
+	if wires.HasPlan() {
+		w.Against = appraisal.New(own.Case, appraisal.NewSide(own.Case, &own.Plan), appraisal.NewSide(wires.Case, &wires.Plan))
 	}
 	return w
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -28,6 +29,7 @@ type Option struct {
 	Status      string          `json:"status"`
 	Summary     string          `json:"summary"`
 	TotalCost   *float64        `json:"total_cost"`
+	Objective   *float64        `json:"objective,omitempty"`
 	LowerBound  *float64        `json:"lower_bound"`
 	BoundKind   solve.BoundKind `json:"bound_kind"`
 	Saving      *float64        `json:"saving"`
@@ -41,7 +43,7 @@ type Option struct {
 
 // NewOption sums up the result of planning with these candidates.
 func NewOption(candidates string, r *Result) Option {
-	o := Option{Candidates: candidates, Status: r.Status, Summary: r.Summary, TotalCost: r.TotalCost, LowerBound: r.LowerBound, BoundKind: r.BoundKind,
+	o := Option{Candidates: candidates, Status: r.Status, Summary: r.Summary, TotalCost: r.TotalCost, Objective: r.Objective, LowerBound: r.LowerBound, BoundKind: r.BoundKind,
 		Builds: r.Builds, UnservedKWh: r.UnservedKWh, AuditFaults: r.AuditFaults, Explanation: r.Explanation}
 	if saving, compared := r.Saving(); compared {
 		o.Saving = &saving.Total
@@ -123,6 +125,7 @@ func (c *Comparison) Rows() [][]string {
 		}
 		return Percent(*o.LDER)
 	})
+	add("Objective", func(o Option) string { return FigureOf(o.Objective) })
 	add("Gap", Option.gap)
 	return rows
 }
@@ -141,7 +144,7 @@ func (o Option) batteries() string {
 func (o Option) gap() string {
 	text := "no bound"
 	if o.LowerBound != nil {
-		text = Percent(solve.Gap(*o.LowerBound, *o.TotalCost))
+		text = Percent(solve.Gap(*o.LowerBound, *cmp.Or(o.Objective, o.TotalCost)))
 	}
 	if o.BoundKind == solve.Local {
 		text += ", local"

@@ -38,6 +38,7 @@ const (
 	Dots
 	Bars
 	StackedBars
+	Waterfall // each bar starts where the last ended, and the final one is their total
 )
 
 // Series is one named row of values. NaN is a gap.
@@ -46,6 +47,7 @@ type Series struct {
 	Style  Style
 	Colour string
 	Values []float64
+	Labels []string // of a Waterfall's bars
 }
 
 // Chart is a plot over named categories, and the table behind it.
@@ -92,7 +94,10 @@ func (c *Chart) Options() string {
 	}
 	series, listed := []object{}, []string{}
 	for _, s := range c.Series {
-		if series = append(series, c.seriesOptions(s)); s.Style != Strand {
+		if s.Style == Waterfall {
+			series = append(series, c.waterfallOptions(s)...)
+			values["boundaryGap"] = []string{"0%", "6%"}
+		} else if series = append(series, c.seriesOptions(s)); s.Style != Strand {
 			listed = append(listed, s.Name)
 		}
 	}
@@ -107,6 +112,10 @@ func (c *Chart) Options() string {
 	if c.Sideways {
 		categories["inverse"], categories["name"], values["name"] = true, "", ""
 		options["xAxis"], options["yAxis"] = values, categories
+	}
+	if len(listed) == 0 {
+		options["grid"] = object{"left": 8, "right": 56, "top": 12, "bottom": 28}
+		delete(options, "tooltip") // each bar has its figure beside it
 	}
 	text, _ := json.Marshal(options) // it holds only text and finite numbers
 	return string(text)
