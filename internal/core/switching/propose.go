@@ -48,7 +48,7 @@ func (v *view) shortlist(year int, p prices, starts []topology) (best []topology
 	for _, share := range shares {
 		ranked := v.explore(slices.Concat(starts, best), func(t topology) float64 {
 			cost := rough.score(t).at(p)
-			cost += reluctance * (1 + math.Abs(cost)) * float64(len(t))
+			cost += reluctance / 10 * (1 + math.Abs(cost)) * float64(len(t))
 			for _, tie := range tiesIn(c, t) {
 				cost += share * tieCost(c, tie, year) / c.Upkeep(year)
 			}

@@ -60,7 +60,7 @@ const (
 	mostRoutes = 400
 	// reluctance is the share of a year's cost that moving a switch must save, so that equal trees do not alternate.
 	// A tenth of it is charged for each year away from lines.csv, so that nothing is switched before its time.
-	reluctance = 1e-7
+	reluctance = 2e-6
 )
 
 // cheapestSchedule picks a tree for each year by dynamic programming over the ties bought and the last tree, since a

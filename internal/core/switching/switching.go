@@ -2,8 +2,9 @@
 //
 // It alternates. The solver plans with the topologies held. Each year's tree is then improved by branch exchange, scored
 // by power flow at that plan's injections; the best few schedules are operated with the plan's builds; and the solver
-// plans again on the best of them. A schedule is kept only if its plan is cheaper. An exchange turns a spanning tree
-// into a spanning tree, so every topology is connected and radial.
+// plans again on the best of them. A schedule is kept only if its plan is cheaper. Last, a few schedules are planned
+// that could pay only with other builds. An exchange turns a spanning tree into a spanning tree, so every topology
+// is connected and radial.
 //
 // This is a local search. It proves nothing about the topologies that it has not planned, so its bound is never global.
 package switching
@@ -71,16 +72,22 @@ func (s *search) run() error {
 	if _, err := s.try(make(schedule, s.c.Years), s.secondsLeft()/2); err != nil {
 		return err
 	}
-	if err := s.tryUnbuilt(); err != nil {
+	unbuilt := newView(s.explorer, nothingBuilt(s.c, s.first.Baseline), s.held)
+	if err := s.tryUnbuilt(unbuilt); err != nil {
 		return err
 	}
-	for improved := s.best.Plan != nil; improved && !s.expired(); {
-		var err error
-		if improved, err = s.improve(); err != nil {
-			return err
-		}
+	if err := s.settle(); err != nil {
+		return err
 	}
-	return nil
+	return s.widen(unbuilt)
+}
+
+// settle improves the best plan until it can no more.
+func (s *search) settle() (err error) {
+	for improved := s.best.Plan != nil; improved && err == nil && !s.expired(); {
+		improved, err = s.improve()
+	}
+	return err
 }
 
 // prices takes limits at the value of lost load, times a severity.
@@ -99,8 +106,7 @@ func (s *search) strict() prices {
 
 // tryUnbuilt plans on the trees that suit the feeder with nothing built. Under a plan's own injections nothing shows
 // that switching could have done what its builds were bought for. This view also needs no plan to start from.
-func (s *search) tryUnbuilt() error {
-	v := newView(s.explorer, nothingBuilt(s.c, s.first.Baseline), s.held)
+func (s *search) tryUnbuilt(v *view) error {
 	proposals := v.propose(s.strict(), 1+runnersUp)
 	for i, proposal := range proposals {
 		if s.planned[proposal.key()] || i > 0 && s.best.Plan != nil || s.expired() {
