@@ -180,6 +180,9 @@ func (Solver) SolveInteger(m *lp.Matrix, options lp.IntegerOptions) (*lp.Solutio
 	h.set(&a, "mip_rel_gap", 0.0)
 	h.set(&a, "mip_abs_gap", options.AbsoluteGap)
 	h.set(&a, "time_limit", max(options.Seconds, 0))
+	if options.Cutoff != nil {
+		h.set(&a, "objective_bound", *options.Cutoff)
+	}
 	// These heuristics take most of the time on small programs, and branching finds the same solutions sooner.
 	for _, heuristic := range []string{"feasibility_jump", "rins", "rens", "root_reduced_cost"} {
 		h.set(&a, "mip_heuristic_run_"+heuristic, false)

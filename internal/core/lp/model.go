@@ -229,3 +229,23 @@ func (m *Model) Append(other *Matrix, given []Expr, weight float64) {
 		m.RowLower[added], m.RowUpper[added] = other.RowLower[r]-row.Constant, upper-row.Constant
 	}
 }
+
+// Room is how far a row is below its upper bound at these values.
+func (m *Matrix) Room(r Row, values []float64) float64 {
+	room := m.RowUpper[r]
+	for k := m.RowStart[r]; k < m.RowStart[r+1]; k++ {
+		room -= m.Value[k] * values[m.Column[k]]
+	}
+	return room
+}
+
+// Without returns the program less some of its rows.
+func (m *Model) Without(unwanted func(Row) bool) *Matrix {
+	less := Model{Matrix: Matrix{Offset: m.Offset, Cost: m.Cost, Lower: m.Lower, Upper: m.Upper, Integer: m.Integer, RowStart: []int32{0}}}
+	for r := range m.RowLower {
+		if !unwanted(Row(r)) {
+			less.CopyRow(m, Row(r))
+		}
+	}
+	return &less.Matrix
+}

@@ -21,7 +21,9 @@ type Solution struct {
 type IntegerOptions struct {
 	AbsoluteGap float64
 	Seconds     float64 // may be infinite
-	Start       []Term  // the values of some variables in a known solution
+	// Cutoff, if not nil, makes a program count as infeasible unless it has a solution that costs less.
+	Cutoff *float64
+	Start  []Term // the values of some variables in a known solution
 }
 
 // Solver solves programs. An error means that it failed, not that a program has no solution.

@@ -64,21 +64,21 @@ func NewWorker(solver lp.Solver) *Worker { return &Worker{solver: solver, lanes:
 
 func (w *Worker) open(c *study.Case) {
 	w.c, w.days = c, c.Bundles()
-	w.laneOf = divide(w.days)
+	w.laneOf = divide(c, w.days)
 }
 
 // divide gives each day a lane, keeping together the years of one day, which lend each other rows. It looks at the case
 // alone. A small case has one lane, since starting a worker would take longer than solving it.
-func divide(days []study.Bundle) (laneOf []int) {
-	const leastStepsToShare, daysALane = 2000, 4
-	steps, order := 0, make([]int, len(days))
+func divide(c *study.Case, days []study.Bundle) (laneOf []int) {
+	const leastWorkToShare, daysALane = 100_000, 4
+	work, order := 0, make([]int, len(days))
 	for i := range days {
-		steps, order[i] = steps+days[i].Steps(), i
+		work, order[i] = work+days[i].Steps()*(len(c.Buses)+len(c.Storage)+len(c.Generators)), i
 	}
 	lanes := 8
-	if steps < leastStepsToShare {
+	if work < leastWorkToShare {
 		lanes = 1
-	} else if steps >= 8*leastStepsToShare && len(days) >= 16*daysALane {
+	} else if work >= 8*leastWorkToShare && len(days) >= 16*daysALane {
 		lanes = 16
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(days[a].Days[0].Name, days[b].Days[0].Name) })

@@ -125,7 +125,7 @@ func (s *search) learn(d *day, a *answer, capacity feeder.Capacity, provedSuffic
 		d.cuts = append(d.cuts, cut)
 		s.cutsMade++
 		if s.master != nil && !s.stale {
-			s.master.addCut(d, &cut)
+			s.master.addCut(d, &cut, s.likely > 0)
 		}
 	}
 }

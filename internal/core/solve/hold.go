@@ -57,7 +57,6 @@ func (s *search) restrictLines(ms *master) {
 		for _, v := range s.investment.LineChoices {
 			ms.own[v] = span{s.held.values[v], s.held.values[v]}
 		}
-		ms.fix(nil, nil)
 		return
 	}
 	for _, done := range s.settled {

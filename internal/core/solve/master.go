@@ -21,9 +21,13 @@ type master struct {
 	estimates  []lp.Var    // by day: its cost, as far as the cuts know it
 	unknown    int         // days that have no optimality cut yet, and so no lower bound
 	holdsDays  bool
-	local      bool   // some row holds only near a plan
+	local      bool // some row holds only near a plan
+	totals     []feeder.Total
+	dropped    []lp.Var
 	own        []span // of the investment's choices
 
+	// dormant holds the cuts from fractional plans that have not bound since; see choose.
+	dormant    map[lp.Row]bool
 	projection *projection
 }
 
@@ -32,12 +36,13 @@ type span struct{ lower, upper float64 }
 
 // newMaster writes the investment, and every day as it is known now.
 func (s *search) newMaster() (*master, error) {
-	ms := &master{c: s.c, m: lp.NewModel(), session: lp.Session{Solver: s.solver}, unit: s.scale / 1e4}
+	ms := &master{c: s.c, m: lp.NewModel(), session: lp.Session{Solver: s.solver}, unit: s.scale / 1e4, dormant: map[lp.Row]bool{}}
 	ms.investment = feeder.NewInvestment(ms.m, s.c)
 	ms.m.Pay(ms.investment.Cost, 1/ms.unit)
 	for _, choice := range ms.investment.Choices {
 		ms.own = append(ms.own, span{ms.m.Lower[choice.Var], ms.m.Upper[choice.Var]})
 	}
+	ms.totals = ms.investment.AddTotals(ms.m)
 	values := make([]float64, len(ms.own))
 	if s.held != nil {
 		values = s.held.values
@@ -58,14 +63,11 @@ func (s *search) newMaster() (*master, error) {
 		ms.m.Pay(estimate.Expr(), 1)
 		ms.unknown++
 		for i := range d.cuts {
-			ms.addCut(d, &d.cuts[i])
+			ms.addCut(d, &d.cuts[i], true)
 		}
 	}
-	for _, v := range s.screened {
-		ms.own[v].upper = 0
-		ms.m.SetBounds(v, 0, 0)
-	}
 	s.restrictLines(ms)
+	ms.drop(s.screened)
 	return ms, nil
 }
 
@@ -77,7 +79,7 @@ func (ms *master) close() {
 }
 
 // addCut adds an optimality cut, estimate ≥ weight × cut, or a reliability cut, 0 ≥ cut.
-func (ms *master) addCut(d *day, cut *feeder.Cut) {
+func (ms *master) addCut(d *day, cut *feeder.Cut, dormant bool) {
 	scale, above := 1.0, lp.Expr{}
 	if !cut.Reliability {
 		estimate := ms.estimates[d.index]
@@ -91,7 +93,9 @@ func (ms *master) addCut(d *day, cut *feeder.Cut) {
 	for i, slope := range cut.Slopes {
 		bound.Add(ms.capacities[d.index][i], scale*slope)
 	}
-	ms.m.AtMost(ms.withoutNoise(bound), above)
+	if row := ms.m.AtMost(ms.withoutNoise(bound), above); dormant && !cut.Reliability {
+		ms.dormant[row] = true
+	}
 	ms.local = ms.local || cut.Local
 }
 
@@ -113,6 +117,7 @@ func (ms *master) withoutNoise(e lp.Expr) lp.Expr {
 type proposal struct {
 	values []float64 // of the investment's choices; nil if there is no solution
 	bound  float64
+	woke   bool // the plan breaks cuts that the master had left out
 }
 
 func (ms *master) read(s *lp.Solution, bound float64) proposal {
@@ -138,23 +143,6 @@ func (ms *master) relax(seconds float64) (proposal, error) {
 		return proposal{}, errOutOfTime
 	}
 	return ms.read(s, s.Objective), nil
-}
-
-// choose solves the master with whole numbers, to within this much money, starting from a known plan if there is one.
-func (ms *master) choose(within, seconds float64, start []float64) (proposal, error) {
-	options := lp.IntegerOptions{AbsoluteGap: within / ms.unit, Seconds: seconds}
-	for v, value := range start {
-		if ms.m.Integer[v] == 1 && ms.m.Lower[v] < ms.m.Upper[v] {
-			options.Start = append(options.Start, lp.Term{Var: lp.Var(v), Coefficient: value})
-		}
-	}
-	s, err := ms.session.Solver.SolveInteger(&ms.m.Matrix, options)
-	if err != nil {
-		return proposal{}, err
-	}
-	p := ms.read(s, s.Bound)
-	ms.makeWhole(p.values)
-	return p, nil
 }
 
 // cheapest returns the least investment that the reliability cuts allow, or nil if they allow none.
@@ -193,10 +181,22 @@ func (ms *master) wholeChoices() (choices []lp.Var) {
 	return choices
 }
 
+// drop keeps these choices at 0 from now on, and no others.
+func (ms *master) drop(choices []lp.Var) {
+	ms.dropped = choices
+	ms.fix(nil, nil)
+}
+
 // fix holds these choices at their values, and frees all others.
 func (ms *master) fix(choices []lp.Var, values []float64) {
 	for v, own := range ms.own {
 		ms.m.SetBounds(lp.Var(v), own.lower, own.upper)
+	}
+	for _, total := range ms.totals {
+		ms.m.SetBounds(total.Var, 0, lp.Infinity)
+	}
+	for _, v := range ms.dropped {
+		ms.m.SetBounds(v, 0, 0)
 	}
 	for _, v := range choices {
 		ms.m.SetBounds(v, math.Round(values[v]), math.Round(values[v]))

@@ -32,6 +32,7 @@ type search struct {
 	stale  bool // the master must be written afresh
 
 	scale       float64 // the size of the total cost
+	likely      float64 // during the relaxed descent: the size of its centre's cost
 	totalWeight float64
 	cutsMade    int
 	// thorough is set once cuts have nothing more to give: from then on a plan's switches are solved with binaries.
@@ -116,8 +117,14 @@ func (s *search) slack() float64 {
 	if s.best != nil {
 		size = max(math.Abs(s.best.cost), 1)
 	}
+	if s.likely > 0 {
+		size = min(size, s.likely)
+	}
 	return max(s.c.Gap, leastGap) * size
 }
+
+// cutoff is a bound that would just do.
+func (s *search) cutoff() float64 { return s.upper() - 0.99*s.slack() }
 
 // excludes reports whether plans that cost this much or more are no longer of interest.
 func (s *search) excludes(cost float64) bool { return s.best != nil && cost >= s.best.cost-s.slack() }
@@ -173,19 +180,20 @@ func (s *search) run() error {
 	}
 	if s.c.AC || !s.c.Direct {
 		centre, err := s.descend(least, cost, false)
-		if s.screen(centre); err == nil && !s.c.Direct {
+		if err == nil && !s.c.Direct {
 			err = s.tryNear(centre)
 		}
 		if err != nil {
 			return err
 		}
+		s.screen(centre, s.c.ScreeningThreshold)
 	}
 	s.thorough = s.c.Direct
 	if err := s.closeGap(); err != nil {
 		return err
 	}
 	if s.screened != nil && s.best == nil { // the sites that were kept cannot do
-		s.screened, s.stale, s.working = nil, true, s.proved
+		s.screen(least, 0)
 		if err := s.closeGap(); err != nil {
 			return err
 		}
@@ -203,17 +211,33 @@ func (s *search) run() error {
 	return nil
 }
 
-// screen drops the sites at which a relaxed plan builds little, if the case asks for that.
-func (s *search) screen(relaxed []float64) {
-	if s.c.ScreeningThreshold > 0 {
-		s.screened, s.stale = s.investment.Scant(relaxed, s.c.ScreeningThreshold), true
+// screen drops the sites at which a relaxed plan builds fewer than these units. With 0 it brings all back.
+func (s *search) screen(relaxed []float64, units float64) {
+	if units > 0 || s.screened != nil {
+		s.screened, s.working = s.investment.Scant(relaxed, units), max(s.proved, s.anchored)
+		s.master.drop(s.screened)
 	}
 }
 
 // closeGap asks the master for whole plans until its bound meets the best one, or it has nothing new to offer.
 func (s *search) closeGap() error {
-	precise := false
-	for !s.excludes(s.working) && !math.IsInf(s.working, 1) && (s.anchor == nil || s.anchor == s.best) {
+	if s.screened == nil && s.held == nil {
+		if err := s.closeGapBySpreading(); err != nil {
+			return err
+		}
+	}
+	return s.tryPlans(math.MaxInt)
+}
+
+// tryPlans is closeGap, but gives up after this many plans in a row that are no better.
+func (s *search) tryPlans(patience int) error {
+	precise, best := false, s.best
+	for failed := 0; !s.excludes(s.working) && !math.IsInf(s.working, 1) && (s.anchor == nil || s.anchor == s.best); failed++ {
+		if s.best != best {
+			best, failed = s.best, 0
+		} else if failed > patience {
+			break
+		}
 		within := 0.5 * s.slack()
 		if rough := min(s.upper()-s.working, firstStride*s.scale) / 20; !precise && rough > within && !(s.c.Direct && s.master.holdsDays) {
 			within = rough
@@ -228,7 +252,7 @@ func (s *search) closeGap() error {
 		if err := s.refreshMaster(); err != nil {
 			return err
 		}
-		p, err := s.master.choose(within, s.clock.secondsLeft(), start)
+		p, err := s.master.choose(choice{within: within, cutoff: s.cutoff(), seconds: s.clock.secondsLeft(), start: start})
 		if err != nil {
 			return err
 		}
@@ -244,7 +268,7 @@ func (s *search) closeGap() error {
 		if err := s.tryPlan(p.values); err != nil {
 			return err
 		}
-		if s.cutsMade == cuts && precise && !s.thorough {
+		if s.cutsMade == cuts && !p.woke && precise && !s.thorough {
 			s.thorough = true
 			if _, err := s.evaluate(p.values, true, 0); err != nil {
 				return err
@@ -255,7 +279,7 @@ func (s *search) closeGap() error {
 				return err
 			}
 		}
-		learnt := s.cutsMade > cuts || s.upper() < upper
+		learnt := p.woke || s.cutsMade > cuts || s.upper() < upper
 		if !learnt && precise {
 			break
 		}
@@ -274,15 +298,21 @@ func (s *search) tryPlan(values []float64) error {
 	return err
 }
 
-// tryNear tries the best whole plan that has a relaxed one's lines and continuous sites. With that known, the master's
-// bolder proposals are soon ruled out.
+// tryNear looks for a whole plan at a relaxed one's sites. With that known, the master's bolder proposals are soon
+// ruled out.
 func (s *search) tryNear(relaxed []float64) error {
+	const manySites, patience = 40, 3
+	if len(s.investment.Scant(relaxed, dust)) >= manySites && s.c.ScreeningThreshold == 0 {
+		s.screen(relaxed, dust)
+		defer s.screen(relaxed, 0)
+		return s.tryPlans(patience)
+	}
 	closed := s.investment.ClosedSites(relaxed)
 	if closed == nil || s.stale {
 		return nil
 	}
 	s.master.fix(slices.Concat(s.investment.LineChoices, closed), relaxed)
-	p, err := s.master.choose(s.slack()/2, s.clock.secondsLeft(), nil)
+	p, err := s.master.choose(choice{within: s.slack() / 2, cutoff: lp.Infinity, seconds: s.clock.secondsLeft()})
 	if s.master.fix(nil, nil); p.values == nil {
 		return err
 	}

@@ -1,0 +1,73 @@
+package solve
+
+import (
+	"math"
+
+	"gridwright/internal/core/lp"
+)
+
+// mostEntries is the size from which a master's cuts, which are dense, make it too slow to be solved with them all.
+const mostEntries = 20000
+
+func (ms *master) isLarge() bool { return len(ms.m.Value) > mostEntries && !ms.holdsDays }
+
+// choice says how to solve the master. Sums are in money.
+type choice struct {
+	within, cutoff, seconds float64
+	start                   []float64 // a known plan, if there is one
+	spread                  bool      // see spread.go
+}
+
+// choose solves the master with whole numbers. A large master looks only for plans below the cutoff, and leaves out the
+// cuts that have not mattered.
+func (ms *master) choose(how choice) (proposal, error) {
+	cutoff, start := how.cutoff, how.start
+	options, matrix := lp.IntegerOptions{AbsoluteGap: how.within / ms.unit, Seconds: how.seconds}, &ms.m.Matrix
+	large := ms.isLarge()
+	if large {
+		relaxed, err := ms.session.Solve(ms.m, nil, how.seconds)
+		if err != nil {
+			return proposal{}, err
+		}
+		ms.wake(relaxed.Values)
+		matrix = ms.m.Without(func(r lp.Row) bool { return ms.dormant[r] })
+	}
+	if large && !math.IsInf(cutoff, 1) {
+		options.Cutoff, start = new(cutoff/ms.unit), nil
+	}
+	if how.spread {
+		matrix = ms.spreadOut(*matrix)
+	}
+	for v, value := range start {
+		if ms.m.Integer[v] == 1 && ms.m.Lower[v] < ms.m.Upper[v] {
+			options.Start = append(options.Start, lp.Term{Var: lp.Var(v), Coefficient: value})
+		}
+	}
+	s, err := ms.session.Solver.SolveInteger(matrix, options)
+	if err != nil {
+		return proposal{}, err
+	}
+	p := ms.read(s, s.Bound)
+	if options.Cutoff != nil {
+		p.bound = min(p.bound, cutoff)
+	}
+	if large {
+		p.woke = ms.wake(s.Values)
+	}
+	if !how.spread {
+		ms.makeWhole(p.values)
+	}
+	return p, nil
+}
+
+// wake brings back the dormant cuts that bind or are broken at these values, and reports whether there were any.
+func (ms *master) wake(values []float64) (woke bool) {
+	const binding = 1e-3
+	for r := range ms.dormant {
+		if values != nil && ms.m.Room(r, values) < binding {
+			delete(ms.dormant, r)
+			woke = true
+		}
+	}
+	return woke
+}
