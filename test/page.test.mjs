@@ -25,6 +25,7 @@ async function download(page, button) {
 
 /** Leaves a screenshot to look at, and requires that nothing serious stands in the way of assistive technology. */
 async function inspect(page, name) {
+  await page.evaluate(() => globalThis.scrollTo(0, 0));
   await page.screenshot({ path: `out/screenshots/${name}.png`, fullPage: true });
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
@@ -284,4 +285,24 @@ test('generators are built, each bus shows its room, and renewables are compared
   await page.getByText('They lower the total cost').waitFor({ timeout: 120_000 });
   await inspectAtBothWidths(page, 'Renewables');
   assert.deepEqual([...requests, ...errors], []);
+});
+
+test("each year's topology is drawn and listed, and the gap is on the objective", async () => {
+  const { page, errors } = await open(browser);
+  await page.setInputFiles('input[type=file]', [
+    csv('settings.csv', 'key,value\nyears,2\nvoltage_weight,500\n'),
+    csv('buses.csv', 'bus,base_kv,load_kw\nS,11,0\nA,11,300\nB,11,300\nC,11,400\nD,11,50\n'),
+    csv(
+      'lines.csv',
+      'line,from,to,r_ohm,x_ohm,status,switchable\nSA,S,A,1,1\nAB,A,B,1,1\nBC,B,C,1,1,,yes\nSD,S,D,1,1\nDC,D,C,1,1,open,yes\n',
+    ),
+    csv('profiles.csv', 'day,days_per_year,hour,price,load\nd,365,0,0.1,1\n'),
+  ]);
+  await page.getByText('5 buses, 5 lines').waitFor();
+  await plan(page);
+  assert.match(await page.locator('#answer .tiles').innerText(), /Objective[^]*Gap\s+0(\.00\d*)?%/);
+  assert.match(await page.locator('#topology tbody tr').first().innerText(), /open BC, and close DC/);
+  assert.match(await page.locator('.diagram .line.open').textContent(), /^Line BC/);
+  await inspect(page, 'switching');
+  assert.deepEqual(errors, []);
 });

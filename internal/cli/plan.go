@@ -111,7 +111,7 @@ func (in *invocation) printResult(r *report.Result) {
 	if !r.HasPlan() {
 		return
 	}
-	fmt.Fprintf(in.stdout, "Total cost %s (%s). %s\n", study.Figure(*r.TotalCost), r.Status, r.SavingInWords())
+	fmt.Fprintf(in.stdout, "Total cost %s (%s). %s\n", study.Figure(*r.TotalCost), r.Status, r.SavingsInWords())
 	fmt.Fprintln(in.stdout, r.ProofInWords())
 	fmt.Fprintln(in.stdout, r.CheckInWords())
 	if r.Dispatchability != nil {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"gridwright/internal/core/audit"
+	"gridwright/internal/core/money"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
@@ -43,6 +44,14 @@ func gapOf(r report.Round) string {
 		return report.NoFigure
 	}
 	return report.Percent(solve.Gap(*r.Lower, *r.Upper))
+}
+
+// span is the time that the totals cover.
+func (o *outcome) span() string {
+	if o.Case.Ending == money.Perpetual {
+		return "with year " + strconv.Itoa(o.Case.Years) + " repeated for ever"
+	}
+	return study.Count(o.Case.Years, "year", "years")
 }
 
 // gap is on what was minimised.

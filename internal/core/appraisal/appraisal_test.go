@@ -158,3 +158,13 @@ func TestTheHighestLoadMeetsTheLeastSunOfItsHour(t *testing.T) {
 		}
 	}
 }
+
+func TestCurtailmentAtNoonDoesNotStandForAnOverloadInTheEvening(t *testing.T) {
+	c := peaky.With(tables{"generators": "generator,bus,p_max_kw,profile | PV,A,70,sun"}).Case(t, "export_max_kw=0", "substation_upgrade_cost=1", "substation_firm_kva=95")
+	with := cycle(10)
+	with[0] = append(with[0], in(plan.Generator, 0, 60))
+	a := appraisal.New(c, side(c, oneBattery, with), side(c, plan.Plan{}, plan.Dispatch{{in(plan.Generator, 0, 50)}, nil}))
+	if got := years(a.Upgrades[0]); got != "1 to 0 as deferral" || a.Split["curtailment"] <= 0 {
+		t.Error(got, a.Split)
+	}
+}

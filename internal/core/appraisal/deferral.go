@@ -1,6 +1,7 @@
 package appraisal
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -42,11 +43,14 @@ func due(c *study.Case, year *int) int {
 	return *year
 }
 
-// upstream stands beside the feeders' lines and audit.Substation, as a key of needs.
+// upstream stands beside the feeders' lines and audit.Substation, as a key of findNeeds.
 const upstream = audit.Substation - 1
 
-// needs holds the first year in which each asset is overloaded.
-type needs map[int]*int
+// need is how an asset is overloaded.
+type need struct {
+	first        *int // year
+	byGeneration bool // in any year
+}
 
 func upgrades(c *study.Case, own, other *Side) (list []Upgrade) {
 	costs := &c.UpgradeCosts
@@ -56,7 +60,8 @@ func upgrades(c *study.Case, own, other *Side) (list []Upgrade) {
 	with, without := findNeeds(c, own.Plan), findNeeds(c, other.Plan)
 	add := func(asset, line string, key int, cost float64) {
 		if cost > 0 {
-			u := Upgrade{Asset: asset, Line: line, Cost: cost, YearWithout: without[key], YearWith: with[key], CreditedAs: credit(c, max(key, audit.Substation), own, other)}
+			u := Upgrade{Asset: asset, Line: line, Cost: cost, YearWithout: without[key].first, YearWith: with[key].first,
+				CreditedAs: credit(c, max(key, audit.Substation), with[key].byGeneration || without[key].byGeneration, own, other)}
 			u.Value = cost * (c.Investing(due(c, u.YearWithout)) - c.Investing(due(c, u.YearWith)))
 			list = append(list, u)
 		}
@@ -69,8 +74,8 @@ func upgrades(c *study.Case, own, other *Side) (list []Upgrade) {
 	return list
 }
 
-// credit finds whether the saving holds an asset's overload already.
-func credit(c *study.Case, feeder int, own, other *Side) string {
+// credit finds whether the saving holds an asset's overload already. Curtailment is no answer to too much load.
+func credit(c *study.Case, feeder int, byGeneration bool, own, other *Side) string {
 	const noticeableKWh = 0.5
 	a, b := own.Audit.Relief[feeder], other.Audit.Relief[feeder]
 	switch {
@@ -78,7 +83,7 @@ func credit(c *study.Case, feeder int, own, other *Side) string {
 		return AsUpgrade
 	case math.Abs(a.ShedKWh-b.ShedKWh) > noticeableKWh:
 		return AsShedding
-	case math.Abs(a.CurtailedKWh-b.CurtailedKWh) > noticeableKWh:
+	case byGeneration && math.Abs(a.CurtailedKWh-b.CurtailedKWh) > noticeableKWh:
 		return AsCurtailment
 	}
 	return AsDeferral
@@ -91,27 +96,27 @@ func (s *Side) upgrades(c *study.Case, feeder int) bool {
 	})
 }
 
-func findNeeds(c *study.Case, p *plan.Plan) needs {
-	found := needs{}
+func findNeeds(c *study.Case, p *plan.Plan) map[int]need {
+	found := map[int]need{}
 	for y, network := range audit.Networks(c.WithSwitching(p.Switched), p.Lines) {
 		year := y + 1
-		need := func(asset int, overloaded bool) {
-			if overloaded && found[asset] == nil {
-				found[asset] = &year
+		for step, direction := range extremes(c, p, network, year) {
+			note := func(asset int, overloaded bool) {
+				if overloaded {
+					found[asset] = need{cmp.Or(found[asset].first, &year), found[asset].byGeneration || direction == lowLoad && (asset > audit.Substation || real(step.Grid.Power) < 0)}
+				}
 			}
-		}
-		for step := range extremes(c, p, network, year) {
 			// A load that has no power flow at all is beyond every asset.
 			overloaded, kva := network.Feeder, math.Inf(1)
 			if step.Solved {
 				overloaded, kva = network.Overloaded(step), cmplx.Abs(step.Grid.Power)
 			}
 			for _, feeder := range overloaded {
-				need(feeder, feeder != audit.Substation)
+				note(feeder, feeder != audit.Substation)
 			}
 			const slackKVA = 0.02
-			need(audit.Substation, kva > c.UpgradeCosts.SubstationKVA+slackKVA)
-			need(upstream, kva > c.UpgradeCosts.UpstreamKVA+slackKVA)
+			note(audit.Substation, kva > c.UpgradeCosts.SubstationKVA+slackKVA)
+			note(upstream, kva > c.UpgradeCosts.UpstreamKVA+slackKVA)
 		}
 	}
 	return found

@@ -20,15 +20,15 @@ const (
 	lowLoad  = -1.0 // with the most
 )
 
-// extremes yields the exact power flows of a year's worst conditions. Each time of day has its own, since a battery
-// that shaves one hour leaves the peak in another.
-func extremes(c *study.Case, p *plan.Plan, network *audit.Network, year int) iter.Seq[*audit.Step] {
-	return func(yield func(*audit.Step) bool) {
+// extremes yields the exact power flows of a year's worst conditions, with their directions. Each time of day has its
+// own, since a battery that shaves one hour leaves the peak in another.
+func extremes(c *study.Case, p *plan.Plan, network *audit.Network, year int) iter.Seq2[*audit.Step, float64] {
+	return func(yield func(*audit.Step, float64) bool) {
 		units := plan.Units(c, p.Units, year)
 		for _, moments := range byTimeOfDay(c, year) {
 			for _, direction := range []float64{highLoad, lowLoad} {
 				for _, m := range worst(c, p, network, moments, direction) {
-					if !yield(network.Solve(powerflow.Exact, &c.Days[m.day], m.step, injections(c, p, units, moments, m, direction))) {
+					if !yield(network.Solve(powerflow.Exact, &c.Days[m.day], m.step, injections(c, p, units, moments, m, direction)), direction) {
 						return
 					}
 				}

@@ -64,7 +64,9 @@ func TestWiresAloneLeadTheBusinessCase(t *testing.T) {
 	files := fixture.TwoBuses.With(fixture.Tables{"storage": losslessBatteries + " | B,A,candidate,10,120,1,1,20000,0",
 		"lines":    "line,from,to,r_ohm,x_ohm,rating_kva,status,replaces,cost | L,S,A,1,1,90 | U,S,A,1,1,200,candidate,L,15000",
 		"profiles": "day,days_per_year,hour,price,load | d,365,0,0.1,0.5 | d,365,12,0.3,1"}).Files()
-	b := withAlternatives(t, files, "feeder_upgrade_cost=15000").BusinessCase
+	r := withAlternatives(t, files, "feeder_upgrade_cost=15000")
+	fixture.Contains(t, r.SavingsInWords(), "It saves 3,760 against wires alone. It saves 413,620 against doing nothing.")
+	b := r.BusinessCase
 	fixture.Near(t, "against wires", b.WiresAlone.Against.NPV, 15000-20000+8760, 0.01)
 	fixture.Near(t, "against nothing", b.AgainstNothing.NPV, 43800*(10-0.3)-20000+8760, 0.01)
 	if b.Rivals()[0].Name != "wires alone" || b.WiresAlone.Against.Upgrades[0].CreditedAs != "upgrade" || b.AgainstNothing.Upgrades[0].CreditedAs != "shedding" {

@@ -45,6 +45,18 @@ func (b *BusinessCase) InWords() (paragraphs []string) {
 	return paragraphs
 }
 
+// SavingsInWords says how the plan compares with wires alone, if that is known, and then with doing nothing.
+func (r *Result) SavingsInWords() string {
+	switch w := r.BusinessCase.WiresAlone; {
+	case w == nil || w.Against == nil:
+		return r.SavingInWords()
+	case w.Against.Saving < 0:
+		return fmt.Sprintf("It costs %s more than wires alone. %s", study.Figure(-w.Against.Saving), r.SavingInWords())
+	default:
+		return fmt.Sprintf("It saves %s against wires alone. %s", study.Figure(w.Against.Saving), r.SavingInWords())
+	}
+}
+
 // InWords says what wires alone would build and cost.
 func (w *WiresAlone) InWords() string {
 	switch {
