@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gridwright/internal/core/appraisal"
@@ -108,15 +109,14 @@ type Share struct {
 	Value float64
 }
 
-// Shares lists the parts that are not 0. The largest takes what rounding leaves, so that they add up.
-func (r Rival) Shares() (shares []Share) {
-	left, largest := math.Round(r.NPV), 0
+// Shares lists the parts that are not 0. Those nearest to a half are rounded the other way, so that they add up.
+func (r Rival) Shares() []Share {
+	var shares []Share
+	var lost []float64 // by rounding
+	left := math.Round(r.NPV)
 	add := func(label string, value float64) {
-		if value = math.Round(value); value != 0 {
-			if shares, left = append(shares, Share{label, value}), left-value; math.Abs(value) > math.Abs(shares[largest].Value) {
-				largest = len(shares) - 1
-			}
-		}
+		whole := math.Round(value)
+		shares, lost, left = append(shares, Share{label, whole}), append(lost, value-whole), left-whole
 	}
 	for _, part := range appraisal.Parts {
 		if part.Key == "purchases" { // gains come before what they cost
@@ -124,10 +124,15 @@ func (r Rival) Shares() (shares []Share) {
 		}
 		add(part.Label, r.Split[part.Key])
 	}
-	if shares != nil {
-		shares[largest].Value += left
+	for range min(int(math.Abs(left)), len(shares)) {
+		i := slices.Index(lost, slices.Max(lost))
+		if left < 0 {
+			i = slices.Index(lost, slices.Min(lost))
+		}
+		step := math.Copysign(1, left)
+		shares[i].Value, lost[i] = shares[i].Value+step, lost[i]-step
 	}
-	return shares
+	return slices.DeleteFunc(shares, func(s Share) bool { return s.Value == 0 })
 }
 
 func (r Rival) splitInWords() string {
