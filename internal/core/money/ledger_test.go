@@ -9,8 +9,8 @@ import (
 func TestFlowsByHand(t *testing.T) {
 	// Prices double each year. The cells of year 1 are bought again in year 3, and half of their life is then left.
 	h := Horizon{Years: 3, Discount: 3, Inflation: 1, OperateAtEnd: true, Ending: Salvage}
-	l := Ledger{Gains: []float64{60, 70, 80}, Purchases: []Purchase{{Price: 100, Upkeep: 10, Year: 1, Lifetime: 2}}, Payments: []Payment{{-50, 2}, {50, 4}}}
-	want := []Flow{{Investment: -100}, {Operation: 100, Deferral: 100}, {Investment: -400, Operation: 240}, {Operation: 560, Residual: 400 - 400}}
+	l := Ledger{Gains: []float64{60, 70, 80}, Purchases: []Purchase{{Price: 100, Upkeep: 10, Year: 1, Lifetime: 2}}, Payments: []Payment{{-50, 2}, {30, 4}}}
+	want := []Flow{{Investment: -100}, {Operation: 100, Deferral: 100}, {Investment: -400, Operation: 240}, {Operation: 560, Residual: 8 * (50 - 30)}}
 	if got := l.Flows(h); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
