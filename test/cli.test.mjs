@@ -22,6 +22,10 @@ for (const name of [
   'check-mixed',
   'check-impossible',
   'check-value',
+  'check-dispatchability',
+  'check-forecast',
+  'check-lines',
+  'check-hosting',
   'bench-outages34',
 ]) {
   test(`the plan checker holds for ${name}`, { skip }, () => {
@@ -31,6 +35,15 @@ for (const name of [
     assert.match(verify(folder, out), /^holds/);
   });
 }
+
+test('threads share the days, and change nothing', { skip }, () => {
+  const [one, three] = [1, 3].map((workers) => {
+    const out = join(scratch, `workers${workers}`);
+    assert.equal(gridwright('plan', `${SHARED}/cases/bench-outages34`, '--out', out, '--set', `workers=${workers}`).status, 0);
+    return ['result.json', 'dispatch.csv'].map((file) => readFileSync(join(out, file), 'utf8'));
+  });
+  assert.ok(one[0] === three[0] && one[1] === three[1]);
+});
 
 test('case/ holds the settings that were planned with', () => {
   const out = join(scratch, 'set');

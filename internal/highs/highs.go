@@ -24,6 +24,7 @@ const (
 	statusInfeasible            = 8
 	statusUnboundedOrInfeasible = 9
 	statusTimeLimit             = 13
+	statusNodeLimit             = 16
 
 	solutionFeasible = 2
 	devexWeights     = 1
@@ -118,7 +119,7 @@ func (h *instance) run(a *arena) (lp.Status, error) {
 		return lp.Optimal, nil
 	case statusInfeasible, statusUnboundedOrInfeasible: // our programs are bounded by construction
 		return lp.Infeasible, nil
-	case statusTimeLimit:
+	case statusTimeLimit, statusNodeLimit:
 		return lp.OutOfTime, nil
 	default:
 		return 0, fmt.Errorf("the solver could not finish (HiGHS model status %v); very large or very small numbers in the case can cause this", status)
@@ -180,6 +181,9 @@ func (Solver) SolveInteger(m *lp.Matrix, options lp.IntegerOptions) (*lp.Solutio
 	h.set(&a, "mip_rel_gap", 0.0)
 	h.set(&a, "mip_abs_gap", options.AbsoluteGap)
 	h.set(&a, "time_limit", max(options.Seconds, 0))
+	if options.Nodes > 0 {
+		h.set(&a, "mip_max_nodes", options.Nodes)
+	}
 	if options.Cutoff != nil {
 		h.set(&a, "objective_bound", *options.Cutoff)
 	}

@@ -13,6 +13,9 @@ type toggle struct{ site, step int }
 
 const gridToggle = -1
 
+// fewSteps is the size up to which a day's binaries are quick to solve, even where a dispatch plan rewards waste.
+const fewSteps = 48
+
 // exclude keeps one of two variables at 0, if the program's shape says how:
 //
 //	in ≤ mostIn z      out ≤ mostOut (1 - z)
@@ -71,8 +74,11 @@ func (o *Operator) Realise(request Request, relaxed *Outcome, thorough bool) (*O
 	if err == nil && relaxed.Cost <= best.Cost && relaxed.Runs() {
 		return relaxed, nil
 	}
-	thorough = thorough && relaxed.Conflicted()
-	const mostIntegerSolves = 8
+	thorough = thorough && relaxed.Conflicted() && (!o.day.Tied || o.steps <= 3*fewSteps)
+	mostIntegerSolves := 8
+	if o.day.Tied && o.steps > fewSteps {
+		mostIntegerSolves = 1
+	}
 	bound, latest := relaxed.Relaxed, best
 	for solves := 0; thorough && err == nil && best.Cost > bound+2*request.Tolerance && solves < mostIntegerSolves; solves++ {
 		var positions map[toggle]bool
@@ -112,7 +118,11 @@ func (o *Operator) choosePositions(request Request, around *Outcome) (positions 
 	for _, placed := range p.rows {
 		placed.usage.lastUsed = o.visits // any of them may be what rules a position out
 	}
-	s, err := o.feeder.solver.SolveInteger(&p.m.Matrix, lp.IntegerOptions{AbsoluteGap: request.Tolerance / 2, Seconds: o.feeder.SecondsLeft()})
+	options := lp.IntegerOptions{AbsoluteGap: request.Tolerance / 2, Seconds: o.feeder.SecondsLeft()}
+	if o.day.Tied {
+		options.Nodes = 50 // a good solution comes early, and the proof may never
+	}
+	s, err := o.feeder.solver.SolveInteger(&p.m.Matrix, options)
 	if err != nil || s.Values == nil {
 		return nil, math.Inf(1), err
 	}

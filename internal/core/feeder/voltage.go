@@ -7,8 +7,8 @@ import (
 	"gridwright/internal/core/lp"
 )
 
-// deviationScale brings Σ (V - 1)² to the size of the rows that are in kW.
-const deviationScale = 1e4
+// deviationScale makes an error in Σ (V - 1)² that is within the rows' tolerance one that does not matter.
+const deviationScale = 1e6
 
 // addVoltageTerm adds each step's Σ (V - 1)² over the buses on the grid. It is convex in v = V², and so comes in as
 // tangents, like the losses.

@@ -7,7 +7,7 @@ type Status int
 const (
 	Optimal Status = iota
 	Infeasible
-	OutOfTime // an integer solve may still have Values and a Bound
+	OutOfTime // or of nodes; an integer solve may still have Values and a Bound
 )
 
 // Solution is a solver's answer. Duals are given for linear programs only, Bound for integer ones only.
@@ -21,6 +21,7 @@ type Solution struct {
 type IntegerOptions struct {
 	AbsoluteGap float64
 	Seconds     float64 // may be infinite
+	Nodes       int     // the most to search; 0 for no limit
 	// Cutoff, if not nil, makes a program count as infeasible unless it has a solution that costs less.
 	Cutoff *float64
 	Start  []Term // the values of some variables in a known solution

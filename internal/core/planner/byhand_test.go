@@ -20,7 +20,12 @@ const (
 	idle  = hours * 100 * (0.1 + 0.3)
 
 	lossless = "storage,bus,status,power_kw,energy_kwh,charge_efficiency,discharge_efficiency"
-	rareDay  = "day,days_per_year,hour,price,load | d,363,0,0.1,1 | e,2,0,0.1,1 | e,2,12,0.1,1"
+	// uncertain is 100 kW all day, or one time in four 140 kW.
+	uncertain  = "day,days_per_year,scenario,probability,hour,price,load | d,365,a,0.75,0,0.1,1 | d,365,b,0.25,0,0.1,1.4"
+	sunAtNoon  = "day,days_per_year,hour,price,load,sun | d,365,0,0.1,1,0 | d,365,12,0.3,1,1"
+	candidates = "line,from,to,r_ohm,x_ohm,rating_kva,status,replaces,cost"
+	units      = "generator,bus,status,p_max_kw,profile,max_units,cost"
+	rareDay    = "day,days_per_year,hour,price,load | d,363,0,0.1,1 | e,2,0,0.1,1 | e,2,12,0.1,1"
 )
 
 func TestTotalsWorkedOutByHand(t *testing.T) {
@@ -56,6 +61,36 @@ func TestTotalsWorkedOutByHand(t *testing.T) {
 			"profiles": "day,days_per_year,hour,price,load,workload | d,365,0,0.1,1,1"}, "workload_peak=35", 8760 * 0.1 * (100 + 10 + 15)},
 		"no burning at a negative price": {tables{"profiles": "day,days_per_year,hour,price,load | d,365,0,-0.1,1 | d,365,12,-0.1,1", "storage": lossless + ",cost | B,A,candidate,10,500,0.5,1,1"},
 			"", 1 - hours*0.1*(110+95)},
+		"a site of at least 150 kW": {tables{"storage": lossless + ",sizing,cost_per_kw,min_power_kw | B,A,candidate,500,9000,1,1,continuous,100,150"},
+			"export_price_share=0", idle - hours*100*0.2 + 150*100},
+		"a site of at least 2000 kWh": {tables{"storage": lossless + ",sizing,cost_per_kwh,min_energy_kwh | B,A,candidate,500,9000,1,1,continuous,10,2000"},
+			"export_price_share=0", idle - hours*100*0.2 + 2000*10},
+		"windows that forbid arbitrage": {tables{"storage": lossless + ",charge_hours | B,A,existing,10,120,1,1,11-23"}, "", idle},
+		"windows that allow it":         {tables{"storage": lossless + ",charge_hours,discharge_hours | B,A,existing,10,120,1,1,22-6,12-13"}, "", idle - hours*10*0.2},
+		"backup only when it is at risk": {tables{"storage": lossless + ",soc_start,max_cycles_per_day | B,A,existing,10,120,1,1,0.5,0",
+			"profiles": "day,days_per_year,hour,price,load,risk | d,365,0,0.1,1,0 | d,365,12,0.3,1,0.5"}, "interruptions_per_year=3 interruption_profile=risk", idle - 20*10*3/4},
+		"a peak that is shaved": {tables{"storage": lossless + " | B,A,existing,10,120,1,1", "profiles": "day,days_per_year,hour,price,load | d,365,0,0.1,1 | d,365,12,0.1,1.5"},
+			"peak_price_per_kw=50", hours*25 + 140*50},
+
+		"the plan lies at the likelier scenario": {tables{"profiles": uncertain}, "imbalance_price_per_kwh=0.5", 8760 * (0.1*110 + 0.5*0.25*40)},
+		"the plan is the forecast":               {tables{"profiles": uncertain}, "imbalance_price_per_kwh=0.5 dispatch_plan=forecast", 8760 * (0.1*110 + 0.5*(0.75*10+0.25*30))},
+		"a cheap offset":                         {tables{"profiles": uncertain}, "imbalance_price_per_kwh=0.5 offset_price_per_kwh=0.1", 8760 * (0.1*110 + 0.5*0.25*40 + 0.1*10)},
+		"a dear offset":                          {tables{"profiles": uncertain}, "imbalance_price_per_kwh=0.5 offset_price_per_kwh=0.3", 8760 * (0.1*110 + 0.5*(0.75*10+0.25*30))},
+		"a battery takes 5 kW each way": {tables{"profiles": uncertain, "storage": lossless + ",soc_start,soc_end_tolerance | B,A,existing,5,500,1,1,0.5,0.5"},
+			"imbalance_price_per_kwh=0.5", 8760 * (0.1*110 + 0.5*0.25*30)},
+
+		"an upgrade waits until it is needed": {tables{"lines": candidates + " | L,S,A,1,1,120,,, | U,S,A,1,1,500,candidate,L,1000"},
+			"years=2 load_growth=0.5 discount_rate=1", idle*(0.5+1.5*0.25) + 1000*0.5},
+		"a new bus is fed through another": {tables{"buses": "bus,base_kv,load_kw,connect_year | S,10,0, | A,10,100, | B,10,10,1 | C,10,10,2",
+			"lines": candidates + " | L,S,A,1,1,,,, | AB,A,B,1,1,,candidate,,300 | BC,B,C,1,1,,candidate,,50 | AC,A,C,1,1,,candidate,,100"}, "years=2", idle*(1.1+1.2) + 350},
+		"a dearer connection avoids a full line": {tables{"buses": "bus,base_kv,load_kw,connect_year | S,10,0, | A,10,100, | B,10,10,1",
+			"lines": candidates + " | L,S,A,1,1,105,,, | AB,A,B,1,1,,candidate,,300 | SB,B,S,1,1,,candidate,,900"}, "", idle*1.1 + 900},
+
+		"sun up to the load": {tables{"generators": units + " | PV,A,candidate,30,sun,9,5000", "profiles": sunAtNoon}, "export_max_kw=0", idle - hours*100*0.3 + 4*5000},
+		"weights steer, and are not paid": {tables{"generators": units + " | PV,A,candidate,30,sun,9,5000", "profiles": sunAtNoon},
+			"export_max_kw=0 weight_investment=3", idle - hours*90*0.3 + 3*5000},
+		"capacitors meet a reactive limit": {tables{"buses": "bus,base_kv,load_kw,load_kvar | S,10,0,0 | A,10,100,70",
+			"generators": "generator,bus,status,q_min_kvar,q_max_kvar,max_units,cost | C,A,candidate,0,20,9,100"}, "grid_q_max_kvar=15", idle + 3*100},
 		"no buying to sell at a negative price": {tables{"profiles": "day,days_per_year,hour,price,load | d,365,0,-0.1,1", "generators": "generator,bus,p_max_kw,p_min_kw | G,A,300,40"},
 			"export_price_share=0.2", -8760 * 0.1 * 60},
 		"exact losses": {nil, "network_model=ac", idle * (1 + 1e-3/((0.998+math.Sqrt(0.998*0.998-8e-6))/2))},

@@ -3,6 +3,7 @@
 package planner_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"maps"
@@ -34,7 +35,7 @@ func TestDecompositionAgreesWithDirectAndPassesTheAudit(t *testing.T) {
 			output := planFiles(t, files)
 			keepFiles(t, fmt.Sprint(seed), output.Files)
 			benders, direct := output.Result, planFiles(t, files, "method=direct").Result
-			if benders.Status != direct.Status || benders.Status == report.Stopped {
+			if !settled(benders) || !settled(direct) || benders.HasPlan() != direct.HasPlan() {
 				t.Fatalf("decomposition is %s, direct is %s", describe(benders), describe(direct))
 			}
 			if benders.Status == report.Infeasible {
@@ -48,16 +49,23 @@ func TestDecompositionAgreesWithDirectAndPassesTheAudit(t *testing.T) {
 			if benders.BoundKind == solve.Local || direct.BoundKind == solve.Local {
 				tolerance = 5e-3
 			}
-			if math.Abs(*benders.TotalCost-*direct.TotalCost) > tolerance*math.Abs(*direct.TotalCost) {
+			if math.Abs(minimised(benders)-minimised(direct)) > tolerance*math.Abs(minimised(direct)) {
 				t.Errorf("decomposition is %s, direct is %s", describe(benders), describe(direct))
 			}
 			for _, pair := range [][2]*report.Result{{benders, direct}, {direct, benders}} {
-				if proof, other := pair[0], pair[1]; proof.BoundKind == solve.Global && *proof.LowerBound > *other.TotalCost+1e-5*math.Abs(*other.TotalCost) {
+				if proof, other := pair[0], pair[1]; proof.BoundKind == solve.Global && *proof.LowerBound > minimised(other)+1e-5*math.Abs(minimised(other)) {
 					t.Errorf("%s is proved, but another plan is %s", describe(proof), describe(other))
 				}
 			}
 		})
 	}
+}
+
+func minimised(r *report.Result) float64 { return *cmp.Or(r.Objective, r.TotalCost) }
+
+// settled allows a local bound to end a little short: the true losses can take back what linearised ones promise.
+func settled(r *report.Result) bool {
+	return r.Status != report.Stopped || r.BoundKind == solve.Local && solve.Gap(*r.LowerBound, minimised(r)) < 5e-4
 }
 
 func keepFiles(t *testing.T, folder string, files table.Files) {
@@ -96,7 +104,7 @@ func TestNoPlanWithFewerCandidateLinesBeatsTheBound(t *testing.T) {
 					continue
 				}
 				other := planFiles(t, fewer).Result
-				if compared++; other.HasPlan() && (!all.HasPlan() || all.BoundKind == solve.Global && *all.LowerBound > *other.TotalCost+1e-5*math.Abs(*other.TotalCost)) {
+				if compared++; other.HasPlan() && (!all.HasPlan() || all.BoundKind == solve.Global && *all.LowerBound > minimised(other)+1e-5*math.Abs(minimised(other))) {
 					t.Errorf("with all candidates it is %s, with fewer %s", describe(all), describe(other))
 				}
 			}

@@ -103,6 +103,11 @@ func (d dice) settings(years int) {
 	d.set(0.3, "co2_price_per_kg", "0.03 0.08")
 	d.set(0.5, "grid_co2_kg_per_kwh", 0.4)
 	d.set(0.3, "cost_segments", 3)
+	d.set(0.1, "peak_price_per_kw", 80)
+	d.set(0.1, "voltage_weight", 500)
+	d.set(0.1, "weight_emissions", 3)
+	d.set(0.1, "weight_investment", 0.7)
+	d.set(0.3, "interruption_profile", "load")
 	if d.tied {
 		d.set(1, "imbalance_price_per_kwh", d.between(0.05, 0.8))
 		d.set(0.4, "dispatch_plan", "forecast")
@@ -148,6 +153,8 @@ func (d dice) gridLimits(loadKW float64) {
 	d.set(0.25, "export_max_kw", d.oneOf(0, 100))
 	d.set(0.2, "grid_rating_kva", math.Round(loadKW*d.between(0.8, 1.3)))
 	d.set(0.1, "grid_min_power_factor", d.between(0.8, 0.95))
+	d.set(0.1, "grid_q_min_kvar", 0)
+	d.set(0.1, "grid_q_max_kvar", math.Round(loadKW*0.3))
 }
 
 func (d dice) profiles(steps int) {
@@ -173,21 +180,26 @@ func (d dice) profiles(steps int) {
 }
 
 func (d dice) generators(loadKW float64) (names []string) {
-	d.row("generators.csv", "generator,bus,p_max_kw,p_min_kw,profile,curtailable,q_max_kvar,kvar_per_kw,cost_per_kwh,cost_per_kwh2,co2_kg_per_kwh")
+	d.row("generators.csv", "generator,bus,p_max_kw,p_min_kw,profile,curtailable,q_max_kvar,kvar_per_kw,cost_per_kwh,cost_per_kwh2,co2_kg_per_kwh,status,max_units,cost")
 	if d.chance(0.6) {
-		d.row("generators.csv", "PV", d.bus(), math.Round(loadKW*d.between(0.3, 2.5)), 0, "solar", d.maybe(0.2, "no"), d.maybe(0.3, 80), d.maybe(0.2, -0.2), "", "", "")
+		d.row("generators.csv", "PV", d.bus(), math.Round(loadKW*d.between(0.3, 2.5)), 0, "solar", d.maybe(0.2, "no"), d.maybe(0.3, 80), d.maybe(0.2, -0.2), "", "", "", "", "", "")
 		names = append(names, "PV")
 	}
 	if d.chance(0.4) {
-		d.row("generators.csv", "CHP", d.bus(), 150, d.maybe(0.4, 30), "", "", d.maybe(0.7, 70), "", d.between(0.05, 0.2), d.maybe(0.5, 0.0003), 0.5)
+		d.row("generators.csv", "CHP", d.bus(), 150, d.maybe(0.4, 30), "", "", d.maybe(0.7, 70), "", d.between(0.05, 0.2), d.maybe(0.5, 0.0003), 0.5, "", "", "")
 		names = append(names, "CHP")
+	}
+	if d.chance(0.35) {
+		d.row("generators.csv", "New", d.bus(), 60, d.maybe(0.2, 10), d.maybe(0.7, "solar"), d.maybe(0.2, "no"), d.maybe(0.5, 30), d.maybe(0.2, -0.2),
+			d.maybe(0.3, 0.05), d.maybe(0.2, 0.0005), d.maybe(0.2, 0.3), "candidate", 1+d.IntN(4), d.between(5000, 90000))
+		names = append(names, "New")
 	}
 	return names
 }
 
 func (d dice) storage(loadKW float64) {
 	d.row("storage.csv", "storage,bus,status,sizing,power_kw,energy_kwh,max_units,step_kw,step_kwh,q_max_kvar,charge_efficiency,discharge_efficiency,"+
-		"soc_min,soc_start,soc_end_tolerance,max_cycles_per_day,wear_per_kwh,cost,cost_per_kw,cost_per_kwh,om_per_year,lifetime_years,power_lifetime_years,min_power_kw,series_r_ohm")
+		"soc_min,soc_start,soc_end_tolerance,max_cycles_per_day,wear_per_kwh,cost,cost_per_kw,cost_per_kwh,om_per_year,lifetime_years,power_lifetime_years,min_power_kw,series_r_ohm,charge_hours")
 	for kind := range 1 + d.IntN(2) {
 		power, status, sites := math.Round(loadKW*d.between(0.1, 0.5)), "candidate", fmt.Sprint(d.bus())
 		if kind == 1 && d.chance(0.4) {
@@ -203,6 +215,6 @@ func (d dice) storage(loadKW float64) {
 		d.row("storage.csv", fmt.Sprint("B", kind), sites, status, sizing, power, power*float64(2+d.IntN(7)), units, stepKW, stepKWh,
 			d.maybe(0.4, math.Round(power/2)), efficiency, efficiency, d.maybe(0.4, 0.1), d.maybe(0.5, 0.5), d.maybe(0.3, 0.1), d.maybe(0.3, 0.7),
 			d.maybe(0.3, 0.01), d.maybe(0.6, 4000), d.maybe(0.6, 80), d.between(30, 300), d.maybe(0.3, 200), d.maybe(0.8, d.oneOf(2, 10, 15)), d.maybe(0.2, 20),
-			d.maybe(0.1, math.Round(power/3)), d.maybe(0.1, 4))
+			d.maybe(0.1, math.Round(power/3)), d.maybe(0.1, 4), d.maybe(0.1, "22-13"))
 	}
 }

@@ -4,10 +4,22 @@ import (
 	"math"
 
 	"gridwright/internal/core/lp"
+	"gridwright/internal/core/study"
 )
 
 // mostEntries is the size from which a master's cuts, which are dense, make it too slow to be solved with them all.
 const mostEntries = 20000
+
+// Against a dispatch plan, a lossy battery gains from charging and discharging at once in a great many steps, and
+// ruling all that out can take for ever. With no time limit to end it, the effort has limits of its own.
+const (
+	mostNodes         = 200
+	mostStepsInMaster = 150
+)
+
+func rationsSwitches(c *study.Case) bool {
+	return c.ImbalancePerKWh > 0 && !c.Direct && math.IsInf(c.TimeLimitSeconds, 1)
+}
 
 func (ms *master) isLarge() bool { return len(ms.m.Value) > mostEntries && !ms.holdsDays }
 
@@ -23,6 +35,9 @@ type choice struct {
 func (ms *master) choose(how choice) (proposal, error) {
 	cutoff, start := how.cutoff, how.start
 	options, matrix := lp.IntegerOptions{AbsoluteGap: how.within / ms.unit, Seconds: how.seconds}, &ms.m.Matrix
+	if ms.holdsDays && rationsSwitches(ms.c) {
+		options.Nodes = mostNodes
+	}
 	large := ms.isLarge()
 	if large {
 		relaxed, err := ms.session.Solve(ms.m, nil, how.seconds)
@@ -48,6 +63,7 @@ func (ms *master) choose(how choice) (proposal, error) {
 		return proposal{}, err
 	}
 	p := ms.read(s, s.Bound)
+	p.exhausted = s.Status == lp.OutOfTime
 	if options.Cutoff != nil {
 		p.bound = min(p.bound, cutoff)
 	}

@@ -11,10 +11,10 @@ import (
 
 // day is what the search knows about one of the case's bundles.
 type day struct {
-	index    int
-	weight   float64 // of one occurrence's cost in the total
-	inMaster bool
-	cuts     []feeder.Cut
+	index, steps int
+	weight       float64 // of one occurrence's cost in the total
+	inMaster     bool
+	cuts         []feeder.Cut
 }
 
 // estimate is the day's cost as far as its cuts know it.
@@ -187,11 +187,20 @@ func (s *search) realise(values []float64, operated []answer, relaxed float64) e
 func (s *search) moveIntoMaster(excess []float64) {
 	outside := slices.DeleteFunc(slices.Clone(s.days), func(d *day) bool { return d.inMaster })
 	slices.SortStableFunc(outside, func(a, b *day) int { return cmp.Compare(excess[a.index], excess[b.index]) })
-	left := 0.0
-	for _, d := range outside {
-		if left += max(excess[d.index], 0); left > s.slack()/4 {
-			d.inMaster, s.stale = true, true
-			s.cutsMade++
+	for left := 0.0; len(outside) > 0 && left+max(excess[outside[0].index], 0) <= s.slack()/4; outside = outside[1:] {
+		left += max(excess[outside[0].index], 0)
+	}
+	steps := 0
+	for _, d := range s.days {
+		if d.inMaster || slices.Contains(outside, d) {
+			steps += d.steps
 		}
+	}
+	if rationsSwitches(s.c) && steps > mostStepsInMaster {
+		return
+	}
+	for _, d := range outside {
+		d.inMaster, s.stale = true, true
+		s.cutsMade++
 	}
 }

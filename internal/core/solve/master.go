@@ -115,9 +115,10 @@ func (ms *master) withoutNoise(e lp.Expr) lp.Expr {
 
 // proposal is a plan from the master, and a bound on what the master could propose.
 type proposal struct {
-	values []float64 // of the investment's choices; nil if there is no solution
-	bound  float64
-	woke   bool // the plan breaks cuts that the master had left out
+	values    []float64 // of the investment's choices; nil if there is no solution
+	bound     float64
+	exhausted bool // the solver reached a limit
+	woke      bool // the plan breaks cuts that the master had left out
 }
 
 func (ms *master) read(s *lp.Solution, bound float64) proposal {

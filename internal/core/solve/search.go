@@ -70,7 +70,7 @@ func newSearch(c *study.Case, isBaseline bool, solver lp.Solver, options Options
 		baselineCost: math.Inf(1), working: math.Inf(-1), proved: math.Inf(-1), anchored: math.Inf(-1)}
 	for i, bundle := range c.Bundles() {
 		weight := bundle.Weight() * c.Running(bundle.Year())
-		s.days = append(s.days, &day{index: i, weight: weight, inMaster: c.Direct && !s.choosesLines()})
+		s.days = append(s.days, &day{index: i, steps: bundle.Steps(), weight: weight, inMaster: c.Direct && !s.choosesLines()})
 		s.totalWeight, s.scale = s.totalWeight+weight, s.scale+weight*loadCost(c, bundle)
 	}
 	s.scale, s.totalWeight = max(s.scale, 1), max(s.totalWeight, 1e-9)
@@ -280,7 +280,7 @@ func (s *search) tryPlans(patience int) error {
 			}
 		}
 		learnt := p.woke || s.cutsMade > cuts || s.upper() < upper
-		if !learnt && precise {
+		if !learnt && precise || p.exhausted {
 			break
 		}
 		precise = !learnt

@@ -1,0 +1,149 @@
+//go:build js && wasm
+
+package planner_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"gridwright/internal/core/planner"
+	"gridwright/internal/core/report"
+	"gridwright/internal/core/solve"
+	"gridwright/internal/fixture"
+	"gridwright/internal/highs"
+)
+
+func TestTheScheduleAndItsErrorAreReported(t *testing.T) {
+	files := fixture.TwoBuses.With(tables{"profiles": uncertain, "storage": lossless + ",soc_start,soc_end_tolerance | B,A,existing,5,500,1,1,0.5,0.5"}).Files()
+	d := planFiles(t, files, "imbalance_price_per_kwh=0.5").Result.Dispatchability
+	fixture.Near(t, "the plan", d.Days[0].PlanKW[0], 105, 1e-4)
+	fixture.Near(t, "the offset", d.Days[0].OffsetKW[0], -5, 1e-4)
+	fixture.Near(t, "the error", d.ErrorKWh[0], 8760*0.25*30, 0.01)
+	fixture.Near(t, "the error without storage", d.ErrorKWhWithoutStorage[0], 8760*0.25*40, 0.01)
+	fixture.Near(t, "the rate", *d.LDER, 0.75, 1e-6)
+}
+
+// drawKW is what a resistive line takes in to deliver this much, at 10 kV.
+func drawKW(kw, ohms float64) float64 {
+	r := ohms / 1e5
+	return (1 - math.Sqrt(1-4*r*kw)) / (2 * r)
+}
+
+func TestNoLossIsInventedToMeetThePlan(t *testing.T) {
+	// The likelier scenario is the high one, so 40 kW of waste in the other would save all the imbalance.
+	files := fixture.TwoBuses.With(tables{"lines": "line,from,to,r_ohm,x_ohm | L,S,A,10,0",
+		"profiles": "day,days_per_year,scenario,probability,hour,price,load | d,365,a,0.25,0,0.1,1 | d,365,b,0.75,0,0.1,1.4"}).Files()
+	low, high := drawKW(100, 10), drawKW(140, 10)
+	r := planFiles(t, files, "network_model=ac", "imbalance_price_per_kwh=0.5").Result
+	fixture.Near(t, "the total", *r.TotalCost, 8760*(0.1*(0.25*low+0.75*high)+0.5*0.25*(high-low)), 1)
+	if r.Status != report.Optimal || r.BoundKind != solve.Local {
+		t.Errorf("it is %s", describe(r))
+	}
+}
+
+func TestASeriesResistanceLosesWithTheSquareOfPower(t *testing.T) {
+	files := fixture.TwoBuses.With(tables{"lines": "line,from,to,r_ohm,x_ohm | L,S,A,0,0", "storage": lossless + ",series_r_ohm | B,A,existing,50,600,1,1,40"}).Files()
+	want := idle + hours*(0.1*drawKW(50, 40)+0.3*drawKW(-50, 40))
+	fixture.Near(t, "the total", *planFiles(t, files, "network_model=ac").Result.TotalCost, want, 1e-4*want)
+}
+
+func TestTheVoltageTermSteersAndIsNotPaid(t *testing.T) {
+	// Without the capacitor v = 1 - 2 (10 × 100) / 100,000; with it the voltage is flat.
+	files := fixture.TwoBuses.With(tables{"lines": "line,from,to,r_ohm,x_ohm | L,S,A,10,10",
+		"generators": "generator,bus,status,q_min_kvar,q_max_kvar,cost | C,A,candidate,0,100,1000"}).Files()
+	perWeight := 8760 * math.Pow(1-math.Sqrt(0.98), 2)
+	light := planFiles(t, files, "voltage_weight=1000", "gap=0.000001").Result
+	fixture.Near(t, "the total", *light.TotalCost, idle, 0.01)
+	fixture.Near(t, "the objective", *light.Objective, idle+1000*perWeight, 0.5)
+	heavy := planFiles(t, files, "voltage_weight=1200", "gap=0.000001").Result
+	fixture.Near(t, "the total", *heavy.TotalCost, idle+1000, 0.01)
+	fixture.Near(t, "the objective", *heavy.Objective, idle+1000, 0.5)
+}
+
+func TestScreeningKeepsOnlyTheBoundThatItProved(t *testing.T) {
+	// The relaxation builds a tenth of the large unit, which is dropped; the best whole plan has that unit.
+	files := fixture.TwoBuses.With(tables{"profiles": sunAtNoon, "generators": units + " | Large,A,candidate,1000,sun,1,50000"}).Files()
+	exact, screened := planFiles(t, files, "export_max_kw=0").Result, planFiles(t, files, "export_max_kw=0", "screening_threshold=0.5").Result
+	fixture.Near(t, "the exact total", *exact.TotalCost, idle-hours*30+50000, 0.01)
+	fixture.Near(t, "the screened total", *screened.TotalCost, idle, 0.01)
+	if !screened.Screened || screened.Status == report.Optimal || *screened.LowerBound > *exact.TotalCost {
+		t.Errorf("screened, it is %s", describe(screened))
+	}
+}
+
+// pool runs its workers in this process, through the same messages as real ones.
+type pool struct {
+	cores    int
+	messages *int
+	// breaksAt is the message that gets no reply; 0 for none.
+	breaksAt int
+}
+
+type peer struct {
+	pool
+	*solve.Worker
+	reply []byte
+}
+
+func (p pool) Cores() int { return p.cores }
+
+func (p pool) Start(workers int) (peers []solve.Peer) {
+	for range workers {
+		peers = append(peers, &peer{pool: p, Worker: solve.NewWorker(highs.Solver{})})
+	}
+	return peers
+}
+
+func (p *peer) Send(message []byte) { p.reply, *p.messages = p.Answer(message), *p.messages+1 }
+
+func (p *peer) Receive() ([]byte, error) {
+	if p.breaksAt > 0 && *p.messages >= p.breaksAt {
+		return nil, errors.New("it is gone")
+	}
+	return p.reply, nil
+}
+
+// largeStudy is a case with enough idle buses and years to be worth sharing out.
+func largeStudy(t *testing.T, workers pool) *planner.Study {
+	files := fixture.TwoBuses.With(tables{"storage": lossless + ",sizing,cost_per_kw,cost_per_kwh | B,A,candidate,500,9000,1,1,continuous,100,30",
+		"profiles": "day,days_per_year,scenario,probability,hour,price,load"}).Files()
+	for bus := range 200 {
+		files["buses.csv"] = fmt.Appendf(files["buses.csv"], "%d,10,1\n", bus)
+		files["lines.csv"] = fmt.Appendf(files["lines.csv"], "L%d,A,%d,1,1\n", bus, bus)
+	}
+	for i := range 4 * 2 * 12 {
+		files["profiles.csv"] = fmt.Appendf(files["profiles.csv"], "d%d,91.25,%d,0.5,%d,%.3f,%.3f\n", i/24, i/12%2, i%12*2, 0.1+0.05*math.Sin(float64(i%12)), 1+0.3*math.Sin(float64(i)))
+	}
+	c := loadFiles(t, files, "years=6", "load_growth=0.05", "network_model=ac", "imbalance_price_per_kwh=0.3", "build_years=first", "gap=0.002")
+	return &planner.Study{Given: c, Solver: highs.Solver{}, Pool: workers}
+}
+
+func TestTheResultDoesNotDependOnTheWorkers(t *testing.T) {
+	var alone *planner.Output
+	for _, cores := range []int{1, 3} {
+		workers := pool{cores: cores, messages: new(int)}
+		output, err := largeStudy(t, workers).Plan(planner.Hooks{})
+		if err != nil || output.Result.Status != report.Optimal || len(output.Result.Builds) == 0 || (*workers.messages > 0) != (cores > 1) {
+			t.Fatal(err, describe(output.Result), *workers.messages)
+		}
+		if alone == nil {
+			alone = output
+		}
+		for name, data := range alone.Files {
+			if !bytes.Equal(data, output.Files[name]) {
+				t.Errorf("with %d workers %s differs", cores, name)
+			}
+		}
+	}
+}
+
+func TestALostWorkerLeavesThePlanThatWasAnnounced(t *testing.T) {
+	output, err := largeStudy(t, pool{cores: 2, messages: new(int), breaksAt: 10}).Plan(planner.Hooks{Improved: func(*planner.Output) {}})
+	if err == nil || !output.Result.HasPlan() || output.Result.AuditFaults != nil {
+		t.Fatal(err, describe(output.Result), output.Result.AuditFaults)
+	}
+	fixture.Contains(t, err.Error(), "a worker failed", "it is gone")
+}
