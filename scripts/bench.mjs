@@ -8,6 +8,7 @@ import { uncertainDay, yearOn55Buses } from './bench-cases.mjs';
 const SHARED = '../shared';
 const OUT = 'out/bench';
 const RUNS = 3;
+const LONG_SECONDS = 15;
 
 /** @typedef {{seconds: number, mebibytes: number, stdout: string}} Run */
 /** @typedef {{name: string, run: () => Run & {outcome: string}}} Row */
@@ -23,8 +24,8 @@ function measure(args) {
   return { seconds: (performance.now() - started) / 1000, mebibytes: Number(run.output[3]) / 1024, stdout: run.stdout };
 }
 
-/** @type {(result: {status: string, total_cost: number}) => string} */
-const total = (result) => `${result.status} ${result.total_cost.toFixed(0)}`;
+/** @type {(result: {status: string, total_cost: number, bound_kind?: string}) => string} */
+const total = (result) => `${result.status} ${result.total_cost.toFixed(0)}${result.bound_kind === 'local' ? ' (local bound)' : ''}`;
 /** @type {(file: string) => any} */
 const written = (file) => JSON.parse(readFileSync(`${OUT}/${file}`, 'utf8'));
 
@@ -34,9 +35,11 @@ const counts = (days) => `${days.length} × ${days[0].scenarios} scenarios`;
 /** @type {(name: string, ...args: string[]) => Row} */
 function gridwright(name, ...args) {
   const run = () => {
-    const runs = Array.from({ length: RUNS }, () => measure(['dist/gridwright', ...args, '--out', OUT]));
+    const once = () => measure(['dist/gridwright', ...args, '--out', OUT]);
+    const runs = [once()];
+    while (runs.length < RUNS && runs[0].seconds < LONG_SECONDS) runs.push(once());
     return {
-      ...runs.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1],
+      ...runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1],
       mebibytes: Math.max(...runs.map((run) => run.mebibytes)),
       outcome: args[0] === 'scenarios' ? counts(written('scenarios.json').days) : total(written('result.json')),
     };
@@ -57,6 +60,10 @@ if (existsSync(SHARED)) {
     gridwright('bench-outages34', 'plan', outages),
     gridwright('bench-outages34 on the AC model', 'plan', outages, '--set', 'network_model=ac'),
     { name: REFERENCE, run: reference },
+    gridwright('bench-dispatch55 with one worker', 'plan', `${cases}/bench-dispatch55`, '--set', 'workers=1'),
+    ...['bench-dispatch55', 'bench-expand55', 'bench-hosting41', 'bench-value69'].map((name) =>
+      gridwright(name, 'plan', `${cases}/${name}`),
+    ),
     gridwright('year-britain', 'plan', year),
     ...['k-medoids', 'ds3'].map((method) => gridwright(`365 days by ${method}`, 'scenarios', year, '--set', `day_method=${method}`)),
     ...['k-medoids', 'ds3', 'fast-forward', 'fast-backward'].map((method) =>
@@ -76,7 +83,9 @@ const results = rows
   });
 const reference = results.find(({ name }) => name === REFERENCE);
 
-console.log(`\n${cpus().length} × ${cpus()[0].model}, Node ${process.version}; median of ${RUNS} runs, the reference once\n`);
+console.log(
+  `\n${cpus().length} × ${cpus()[0].model}, Node ${process.version}; median of ${RUNS} runs, or one if it takes over ${LONG_SECONDS} s\n`,
+);
 console.log('| Run | Result | Seconds | B / time | Peak MiB |\n|---|---|--:|--:|--:|');
 for (const { name, outcome, seconds, mebibytes } of results) {
   const ratio = reference ? (reference.seconds / seconds).toFixed(1) : '';

@@ -68,7 +68,7 @@ func (inv *Investment) Units(values []float64) (builds []plan.UnitBuild) {
 // Scant returns the variables that count the units of the sites at which a plan ends with fewer than these.
 func (inv *Investment) Scant(values []float64, units float64) (scant []lp.Var) {
 	check := func(last lp.Expr) {
-		if len(last.Terms) > 0 && last.At(values) < units {
+		if len(last.Terms) > 0 && max(last.At(values), 0) < units {
 			scant = append(scant, last.Terms[0].Var)
 		}
 	}

@@ -35,6 +35,8 @@ type Investment struct {
 type Choice struct {
 	Var   lp.Var
 	Price float64
+	// Light marks a generator, which adds little to a day's program.
+	Light bool
 }
 
 type standing struct{ units, powerKW, energyKWh lp.Expr }
@@ -97,10 +99,10 @@ func (inv *Investment) addStanding(m *lp.Model, s *study.Storage) standing {
 	units := m.Whole(0, float64(mostUnits(inv.c, s)))
 	unitPrice := max(1, s.Cost+s.CostPerKW*s.PowerKW+s.CostPerKWh*s.EnergyKWh)
 	if !s.Continuous {
-		inv.Choices = append(inv.Choices, Choice{units, unitPrice})
+		inv.Choices = append(inv.Choices, Choice{Var: units, Price: unitPrice})
 		return standing{units.Expr(), units.Times(s.PowerKW), units.Times(s.EnergyKWh)}
 	}
-	inv.Choices = append(inv.Choices, Choice{units, 0})
+	inv.Choices = append(inv.Choices, Choice{Var: units, Price: 0})
 	size := func(most, step float64) lp.Expr {
 		var v lp.Var
 		if step > 0 {
@@ -108,7 +110,7 @@ func (inv *Investment) addStanding(m *lp.Model, s *study.Storage) standing {
 		} else {
 			v, step = m.Variable(0, most), 1
 		}
-		inv.Choices = append(inv.Choices, Choice{v, unitPrice / 2 * step / most})
+		inv.Choices = append(inv.Choices, Choice{Var: v, Price: unitPrice / 2 * step / most})
 		return v.Times(step)
 	}
 	return standing{units.Expr(), size(s.PowerKW, s.StepKW), size(s.EnergyKWh, s.StepKWh)}
@@ -139,7 +141,7 @@ func (inv *Investment) addUnits(m *lp.Model, g *study.Generator) (years []lp.Exp
 	for y := range c.Years {
 		if before := stands; y == 0 || !c.BuildFirstYearOnly {
 			v := m.Whole(0, float64(c.MostUnits(g)))
-			if inv.Choices, stands = append(inv.Choices, Choice{v, max(1, g.Cost)}), v.Expr(); y > 0 {
+			if inv.Choices, stands = append(inv.Choices, Choice{Var: v, Price: max(1, g.Cost), Light: true}), v.Expr(); y > 0 {
 				m.AtMost(before, stands)
 			}
 			inv.Cost.Add(stands.Minus(before), g.Cost*c.Buy(y+1, g.LifetimeYears).Total()+g.UpkeepPerYear*c.Upkeep(y+1))
@@ -162,7 +164,7 @@ func (inv *Investment) shareUnservedCap(m *lp.Model) {
 			inv.allowances[d] = lp.Constant(most)
 		} else {
 			allowance := m.Variable(0, most)
-			inv.Choices = append(inv.Choices, Choice{allowance, 0})
+			inv.Choices = append(inv.Choices, Choice{Var: allowance, Price: 0})
 			inv.allowances[d] = allowance.Expr()
 			totals[year-1].Add(allowance.Expr(), 1)
 		}

@@ -14,7 +14,7 @@ func (inv *Investment) addPeaks(m *lp.Model) {
 		peak := lp.Constant(lp.Infinity)
 		if c.PeakPerKW > 0 {
 			v := m.Variable(0, mostImport(c, y+1))
-			inv.Choices, peak = append(inv.Choices, Choice{v, c.PeakPerKW * float64(c.Years)}), v.Expr()
+			inv.Choices, peak = append(inv.Choices, Choice{Var: v, Price: c.PeakPerKW * float64(c.Years)}), v.Expr()
 			inv.Cost.Add(peak, c.PeakPerKW*c.Running(y+1))
 		}
 		inv.peaks = append(inv.peaks, peak)

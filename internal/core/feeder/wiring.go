@@ -71,7 +71,7 @@ func (inv *Investment) addLines(m *lp.Model) {
 	inv.lines = make([][]lp.Expr, c.Years)
 	choose := func() lp.Expr {
 		v := m.Whole(0, 1)
-		inv.Choices, inv.LineChoices = append(inv.Choices, Choice{v, 0}), append(inv.LineChoices, v)
+		inv.Choices, inv.LineChoices = append(inv.Choices, Choice{Var: v, Price: 0}), append(inv.LineChoices, v)
 		return v.Expr()
 	}
 	pay := func(line, year int, added lp.Expr) {

@@ -27,6 +27,7 @@ func (ms *master) isLarge() bool { return len(ms.m.Value) > mostEntries && !ms.h
 type choice struct {
 	within, cutoff, seconds float64
 	start                   []float64 // a known plan, if there is one
+	hasty                   bool      // a good plan is wanted, and no bound
 	spread                  bool      // see spread.go
 }
 
@@ -35,7 +36,7 @@ type choice struct {
 func (ms *master) choose(how choice) (proposal, error) {
 	cutoff, start := how.cutoff, how.start
 	options, matrix := lp.IntegerOptions{AbsoluteGap: how.within / ms.unit, Seconds: how.seconds}, &ms.m.Matrix
-	if ms.holdsDays && rationsSwitches(ms.c) {
+	if how.hasty || ms.holdsDays && rationsSwitches(ms.c) {
 		options.Nodes = mostNodes
 	}
 	large := ms.isLarge()
@@ -63,7 +64,7 @@ func (ms *master) choose(how choice) (proposal, error) {
 		return proposal{}, err
 	}
 	p := ms.read(s, s.Bound)
-	p.exhausted = s.Status == lp.OutOfTime
+	p.exhausted = s.Status == lp.OutOfTime && !how.hasty
 	if options.Cutoff != nil {
 		p.bound = min(p.bound, cutoff)
 	}

@@ -29,6 +29,10 @@ const costWeight = 0.01
 // openingWeight makes a step at a new site longer than one at a site that is already open.
 const openingWeight = 5
 
+// finestStep, in units, is the first of the pieces that make a generator's step cost about its square. Losses are smooth
+// in many generators at once, and steps that move few of them would need far more rounds.
+const finestStep = 0.04
+
 func (ms *master) newProjection() *projection {
 	p := &projection{m: lp.NewModel(), session: lp.Session{Solver: ms.session.Solver}, offset: ms.m.Offset}
 	for _, price := range ms.m.Cost {
@@ -36,15 +40,38 @@ func (ms *master) newProjection() *projection {
 	}
 	p.level = p.m.AtMost(p.cost, lp.Expr{})
 	for _, choice := range ms.investment.Choices {
-		above, below := p.m.Variable(0, lp.Infinity).Expr(), p.m.Variable(0, lp.Infinity).Expr()
+		var length lp.Expr
+		side := func() (step lp.Expr) {
+			weight := 1.0
+			for width := finestStep; choice.Light && ms.smooth && width < 1; width *= 2 {
+				piece := p.m.Variable(0, width).Expr()
+				step.Add(piece, 1)
+				length.Add(piece, 2*width)
+				weight = 4 * width
+			}
+			rest := p.m.Variable(0, lp.Infinity).Expr()
+			length.Add(rest, weight)
+			return step.Plus(rest)
+		}
+		above, below := side(), side()
 		p.centres = append(p.centres, p.m.Equal(choice.Var.Expr().Minus(above).Plus(below), lp.Expr{}))
-		p.steps = append(p.steps, above.Plus(below))
+		p.steps = append(p.steps, length)
 	}
 	return p
 }
 
-// nearest returns the projection of the centre onto a level, or nil if the solver finds none.
-func (ms *master) nearest(centre []float64, level float64) ([]float64, error) {
+// stepSmoothly has generators' steps measured by about their squares from now on.
+func (ms *master) stepSmoothly() {
+	if ms.projection != nil && !ms.smooth {
+		ms.projection.session.Close()
+		ms.projection = nil
+	}
+	ms.smooth = true
+}
+
+// nearest returns the projection of the centre onto a level, or nil if the solver finds none. Costs below the floor
+// break no ties, or cuts that promise far too much would pull the step with them.
+func (ms *master) nearest(centre []float64, floor, level float64) ([]float64, error) {
 	if ms.projection == nil {
 		ms.projection = ms.newProjection()
 	}
@@ -57,11 +84,11 @@ func (ms *master) nearest(centre []float64, level float64) ([]float64, error) {
 	}
 	p.m.ClearObjective()
 	p.m.Pay(p.cost, costWeight)
-	p.m.SetRowBounds(p.level, -lp.Infinity, level/ms.unit-p.offset)
+	p.m.SetRowBounds(p.level, floor/ms.unit-p.offset, level/ms.unit-p.offset)
 	for v, row := range p.centres {
 		p.m.SetRowBounds(row, centre[v], centre[v])
 		price := ms.investment.Choices[v].Price / ms.unit / float64(ms.c.Years)
-		if centre[v] < dust {
+		if centre[v] < dust && !(ms.smooth && ms.investment.Choices[v].Light) {
 			price *= openingWeight
 		}
 		p.m.Pay(p.steps[v], price)
@@ -157,7 +184,11 @@ func (d *descent) step(lowest proposal) (onwards bool, err error) {
 	gap := aim - lowest.bound
 	promised := min(0.7*gap, max(d.stride, min(0.3*gap, firstStride*math.Abs(aim))))
 	if (!math.IsInf(gap, 0) || math.IsInf(aim, 1)) && gap > 3*d.enough() && !d.master.holdsDays {
-		near, err := d.master.nearest(d.centre, aim-promised)
+		floor, level := aim-1.5*promised, aim-promised
+		if math.IsInf(aim, 1) {
+			floor, level = -aim, aim
+		}
+		near, err := d.master.nearest(d.centre, floor, level)
 		if err != nil {
 			return false, err
 		} else if near != nil {

@@ -252,7 +252,7 @@ func (s *search) tryPlans(patience int) error {
 		if err := s.refreshMaster(); err != nil {
 			return err
 		}
-		p, err := s.master.choose(choice{within: within, cutoff: s.cutoff(), seconds: s.clock.secondsLeft(), start: start})
+		p, err := s.master.choose(choice{within: within, cutoff: s.cutoff(), seconds: s.clock.secondsLeft(), start: start, hasty: patience < math.MaxInt})
 		if err != nil {
 			return err
 		}
@@ -301,7 +301,7 @@ func (s *search) tryPlan(values []float64) error {
 // tryNear looks for a whole plan at a relaxed one's sites. With that known, the master's bolder proposals are soon
 // ruled out.
 func (s *search) tryNear(relaxed []float64) error {
-	const manySites, patience = 40, 3
+	const manySites, patience = 40, 5
 	if len(s.investment.Scant(relaxed, dust)) >= manySites && s.c.ScreeningThreshold == 0 {
 		s.screen(relaxed, dust)
 		defer s.screen(relaxed, 0)

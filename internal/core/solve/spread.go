@@ -55,6 +55,7 @@ func (s *search) closeGapBySpreading() error {
 
 // ruleOutTotals gathers cuts until no plan with a spread one's totals can beat the cutoff, or returns one that does.
 func (s *search) ruleOutTotals(values []float64) (better []float64, cost float64, err error) {
+	s.master.stepSmoothly()
 	s.master.fixTotals(values)
 	defer s.master.fix(nil, nil)
 	centre, least := s.best.values, math.Inf(1)
@@ -63,7 +64,7 @@ func (s *search) ruleOutTotals(values []float64) (better []float64, cost float64
 		if err != nil || lowest.bound >= s.cutoff() {
 			return nil, 0, err
 		}
-		next, err := s.master.nearest(centre, (lowest.bound+s.cutoff())/2)
+		next, err := s.master.nearest(centre, lowest.bound, (lowest.bound+s.cutoff())/2)
 		if next == nil || math.IsInf(lowest.bound, -1) {
 			next = lowest.values
 		}
