@@ -61,6 +61,10 @@ func (r *refinement) lossErrors() (imported, metered []float64) {
 			metered[t] += price * r.misreading(t)
 		}
 	}
+	// Where import turns to export, the solution's price may not be the one at which the true losses are bought.
+	for t, flows := range r.flows {
+		imported[t] = max(imported[t], r.stepHours(t)*(r.exchangeCost(t, flows[0].P[0])-r.exchangeCost(t, r.injections[t][0].kw.At(r.values))))
+	}
 	return imported, metered
 }
 

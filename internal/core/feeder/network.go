@@ -135,6 +135,9 @@ func (p *program) left(r *limitRow) lp.Expr {
 }
 
 func (p *program) place(r *limitRow) {
+	if r.kind == voltageTerm && p.deviations == nil {
+		return
+	}
 	switch {
 	case r.first:
 		p.m.Group(lp.NewKey(groupFirstRow, r.step, 2*r.circuit+int(r.kind)))

@@ -199,7 +199,7 @@ func (s *search) run() error {
 		}
 	}
 	// A bound that rests on tangents from many plans proves nothing: take them all at the best plan, and prove it again.
-	for s.best != nil && s.anchor != s.best && !s.excludes(s.proved) && s.master.local && s.screened == nil {
+	for s.best != nil && s.anchor != s.best && !s.excludes(s.proved) && (s.master.local || s.anchor != nil) && s.screened == nil {
 		if err := s.linearise(); err != nil {
 			return err
 		}
