@@ -123,6 +123,25 @@ test('a case arrives as a zip, as a folder, or by dropping', async () => {
   assert.deepEqual(errors, []);
 });
 
+test('workers share the days in the browser, change nothing, and end with the job', async () => {
+  const totals = [];
+  for (const workers of [1, 3]) {
+    const { page, errors } = await open(browser);
+    const settings = `${readFileSync('testcases/outages34/settings.csv', 'utf8')}workers,${workers}\n`;
+    const tables = tablesOf('testcases/outages34').map((path) =>
+      csv(basename(path), path.endsWith('settings.csv') ? settings : readFileSync(path)),
+    );
+    await page.setInputFiles('input[type=file]', tables);
+    await page.getByRole('heading', { name: 'Your case' }).waitFor();
+    const ended = [];
+    page.on('worker', (worker) => ended.push(new Promise((resolve) => worker.on('close', resolve))));
+    totals.push(await plan(page));
+    assert.equal((await Promise.all(ended)).length, workers);
+    assert.deepEqual(errors, []);
+  }
+  assert.equal(totals[0], totals[1]);
+});
+
 test('Stop keeps the best plan so far', async () => {
   const { page, errors } = await open(browser);
   await page.getByLabel('Horizon').fill('25');
