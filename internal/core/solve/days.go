@@ -43,7 +43,7 @@ func (d *day) worth(cost float64) float64 {
 
 // tolerance is the error allowed in one occurrence of a day, when the search is this far from its end.
 func (s *search) tolerance(distance float64) float64 {
-	if distance == 0 && s.best != nil && len(s.master.totals) > 0 && s.master.isLarge() {
+	if distance == 0 && s.best != nil && s.spreads() {
 		return 0.06 * s.slack() / s.totalWeight // with many sites, what the days leave of the gap is slow to close
 	}
 	return 0.15 * max(s.slack(), distance/2) / s.totalWeight

@@ -10,6 +10,12 @@ import (
 // With very many sites the master is slow, and nearly all that whole numbers cost comes from the totals. So the bound is
 // first raised on plans whose totals are whole but spread over the sites in fractions, which takes linear programs.
 
+// spreads reports a search in which operating the days costs little beside solving the master.
+func (s *search) spreads() bool {
+	const choicesADay = 4
+	return len(s.master.totals) > 0 && s.master.isLarge() && len(s.investment.Choices) > choicesADay*len(s.days)
+}
+
 // spreadOut returns the master's program with only its totals, and the choices that are in none, whole.
 func (ms *master) spreadOut(matrix lp.Matrix) *lp.Matrix {
 	matrix.Integer = slices.Clone(matrix.Integer)
@@ -33,7 +39,7 @@ func (ms *master) fixTotals(values []float64) {
 
 // closeGapBySpreading rules out one set of totals after another, until it meets a spread plan that no whole one is near.
 func (s *search) closeGapBySpreading() error {
-	for s.best != nil && len(s.master.totals) > 0 && s.master.isLarge() && !s.stale && !s.excludes(s.working) {
+	for s.best != nil && s.spreads() && !s.stale && !s.excludes(s.working) {
 		p, err := s.master.choose(choice{within: s.slack() / 4, cutoff: s.cutoff(), seconds: s.clock.secondsLeft(), spread: true})
 		if err != nil {
 			return err
