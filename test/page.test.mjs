@@ -160,7 +160,7 @@ test('after a solver crash there is a message, and the next Plan works', async (
     const post = Worker.prototype.postMessage;
     Worker.prototype.postMessage = function (message) {
       Worker.prototype.postMessage = post;
-      post.call(this, { ...message, highs: message.program }); // the wrong module
+      post.call(this, { ...message, modules: { ...message.modules, highs: message.modules.program } }); // the wrong module
     };
   });
   await press(page, 'Plan');

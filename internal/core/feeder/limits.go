@@ -66,7 +66,8 @@ func newCircuit(c *study.Case, tree *branchflow.Circuit) *circuit {
 		add(true, HighVoltage, i)
 		add(limited(c.Lines[node.Line].RatingKVA), LineRating, i)
 	}
-	k.kwPerV = 1 / (2 * farthest)
+	const leastKWPerV = 200 // on a very weak network, a breach that is negligible in kW would show in the voltage
+	k.kwPerV = max(1/(2*farthest), leastKWPerV)
 	add(!k.Island && limited(c.GridRatingKVA), GridRating, 0)
 	add(!k.Island && limited(c.ImportMaxKW), ImportLimit, 0)
 	add(!k.Island && limited(c.ExportMaxKW), ExportLimit, 0)

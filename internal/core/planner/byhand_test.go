@@ -158,3 +158,11 @@ func TestWithNoPlanTheLimitIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestAVeryWeakFeederKeepsItsVoltage(t *testing.T) {
+	// At 0.95 p.u. a resistance delivers V (1 - V) / r, and takes in (1 - V) / r.
+	files := fixture.TwoBuses.With(tables{"buses": "bus,base_kv,load_kw | S,0.4,0 | A,0.4,1", "lines": "line,from,to,r_ohm,x_ohm | L,S,A,80,0"}).Files()
+	const takenKW = 0.05 * 160 / 80
+	want := hours*0.4*takenKW + 8760*10*(1-0.95*takenKW)
+	fixture.Near(t, "the total", *planFiles(t, files, "network_model=ac").Result.TotalCost, want, 1e-4*want)
+}

@@ -147,3 +147,10 @@ func TestALostWorkerLeavesThePlanThatWasAnnounced(t *testing.T) {
 	}
 	fixture.Contains(t, err.Error(), "a worker failed", "it is gone")
 }
+
+func TestLossesAreSeenWhereImportTurnsToExport(t *testing.T) {
+	// Export earns nothing in this case, so a step that balances at 0 has no price on its losses.
+	if r := planFiles(t, randomCase(140)).Result; r.Status != report.Optimal {
+		t.Error(describe(r))
+	}
+}
