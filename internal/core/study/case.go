@@ -22,6 +22,7 @@ type Case struct {
 	Storage     []Storage   // likewise
 	DataCentres []DataCentre
 	Outages     []Outage
+	Siting      *Siting // nil in a feeder study
 	// Switched lists by year the lines that are open or closed against what Lines says. It is nil as a case is read.
 	Switched [][]int
 	Days     []Day // every year, day and scenario, in that order

@@ -86,7 +86,7 @@ func (r *reader) readLines(buses []record, conductors *catalogue) {
 			r.c.PeakOutages = append(r.c.PeakOutages, PeakOutage{line.Name, rec.number("peak_outage_hours")})
 		}
 	}
-	if len(buses) > 0 {
+	if len(buses) > 0 && r.c.Siting == nil {
 		r.checkTree(records, buses, whole)
 	}
 	if len(buses) > 0 && whole {

@@ -79,6 +79,9 @@ func readNetwork(files table.Files, overrides []Override) (*reader, record) {
 	r := &reader{files: files, clean: table.Files{}, series: []seriesUse{PriceSeries: {name: "price"}, workloadSeries: {}}}
 	settings := r.readSettings(overrides)
 	r.c = &Case{Settings: settingsFrom(settings), Files: r.clean}
+	if settings.text("study") != "feeder" {
+		settings.fail("study", "this version plans feeders only.", "Set study to feeder.")
+	}
 	buses := r.readBuses(settings)
 	r.readLines(buses, r.readCatalogue(settings))
 	return r, settings

@@ -10,9 +10,6 @@ import (
 	"gridwright/internal/core/table"
 )
 
-// ReservedGroup holds the settings that the format names for studies which this version does not plan.
-const ReservedGroup = "Reserved"
-
 // SettingsSheet lists the keys of settings.csv.
 var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under the header `key,value`.", Fields: slices.Concat(
 	group("Study",
@@ -49,7 +46,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "voltage_weight", Label: "Weight of voltage deviation", Kind: Number, Unit: "per p.u.² h", Default: "0", Range: notNegative, Help: "Adds this times each bus's (V - 1)² to what is minimised, and nothing to the money totals."},
 	),
 	group("Network",
-		Field{Name: "network_model", Label: "Network model", Kind: Choice, Default: "ac", Choices: []string{"ac", "linear"}, Help: "ac is exact; linear leaves losses out."},
+		networkModelField,
 		Field{Name: "polygon_sides", Label: "Polygon sides", Kind: Whole, Default: "12", Range: Range{Min: 3, Max: 360}, Help: "The linear model draws each rating's circle as this polygon."},
 		Field{Name: "slack_bus", Label: "Substation bus", Unset: "first bus", Help: "Where the feeder meets the grid."},
 		Field{Name: "slack_voltage_pu", Label: "Substation voltage", Kind: Number, Unit: "p.u.", Default: "1", Range: voltage, Help: "Held constant."},
@@ -106,19 +103,13 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 	group("Solver",
 		Field{Name: "gap", Label: "Gap", Kind: Number, Default: "0.0001", Range: Range{Max: 0.5}, Help: "Stop once the plan is proved to be within this share of the cheapest."},
 		Field{Name: "time_limit_s", Label: "Time limit", Kind: Number, Unit: "s", Unset: "no limit", Range: positive, Help: "Stop after this long with the best plan so far."},
-		Field{Name: "method", Label: "Method", Kind: Choice, Default: "benders", Choices: []string{"benders", "direct"}, Help: "Decomposition, or the whole model at once for comparison."},
+		methodField,
 		Field{Name: "screening_threshold", Label: "Screening threshold", Kind: Number, Unit: "units", Default: "0", Range: notNegative, Help: "A heuristic: drop the sites at which the relaxed plan builds less than this. Only the relaxation's bound is then proved."},
 		Field{Name: "workers", Label: "Workers", Kind: Whole, Unset: "one a core", Range: Range{Min: 1, Max: 256}, Help: "The most workers that share the days. The result does not depend on it."},
 		Field{Name: "cost_segments", Label: "Cost segments", Kind: Whole, Default: "10", Range: Range{Min: 1, Max: 200}, Help: "Straight pieces in a generator's quadratic cost."},
 	),
-	group(ReservedGroup,
-		Field{Name: "study", Kind: Choice, Default: "feeder", Choices: []string{"feeder", "datacenter"}, Help: "Only feeder is planned."},
-		Field{Name: "requests_per_server", Kind: Number, Range: positive, Help: "For the data-centre study."},
-		Field{Name: "response_time_ms", Kind: Number, Range: positive, Help: "For the data-centre study."},
-		Field{Name: "server_idle_w", Kind: Number, Range: notNegative, Help: "For the data-centre study."},
-		Field{Name: "server_peak_w", Kind: Number, Range: notNegative, Help: "For the data-centre study."},
-		Field{Name: "pue", Kind: Number, Default: "1", Range: Range{Min: 1, Max: 10}, Help: "For the data-centre study."},
-	),
+	formulationSettings,
+	sitingSettings,
 )}
 
 // The groups whose settings are used up once days and scenarios have been made.
@@ -161,8 +152,7 @@ type Settings struct {
 	LostLoadPerKWh, UnservedMaxKWh          float64
 	InterruptionsPerYear, InterruptionHours float64
 
-	AC           bool
-	PolygonSides int
+	Formulation
 	SlackVoltage float64
 
 	GridRatingKVA, ImportMaxKW, ExportMaxKW float64
@@ -175,7 +165,6 @@ type Settings struct {
 
 	Gap, TimeLimitSeconds float64
 	Workers               int // 0 for one a core
-	Direct                bool
 	CostSegments          int
 
 	Sampling Sampling
@@ -281,7 +270,7 @@ func settingsFrom(s record) Settings {
 		UpgradeCosts: upgradeCostsFrom(s), BatteryPriceFactor: s.number("battery_price_factor"), Alternatives: s.text("alternatives"),
 		LostLoadPerKWh: s.number("voll_per_kwh"), UnservedMaxKWh: s.numberOr("eens_max_kwh", unlimited),
 		InterruptionsPerYear: s.number("interruptions_per_year"), InterruptionHours: s.number("interruption_hours"),
-		AC: s.text("network_model") == "ac", PolygonSides: s.whole("polygon_sides"), SlackVoltage: s.number("slack_voltage_pu"),
+		Formulation: formulationFrom(s), SlackVoltage: s.number("slack_voltage_pu"),
 		GridRatingKVA: s.numberOr("grid_rating_kva", unlimited),
 		ImportMaxKW:   s.numberOr("import_max_kw", unlimited), ExportMaxKW: s.numberOr("export_max_kw", unlimited),
 		MinPowerFactor:   s.number("grid_min_power_factor"),
@@ -294,7 +283,7 @@ func settingsFrom(s record) Settings {
 		GridMinKvar: s.numberOr("grid_q_min_kvar", -unlimited), GridMaxKvar: s.numberOr("grid_q_max_kvar", unlimited), PeakPerKW: s.number("peak_price_per_kw"),
 		ImbalancePerKWh: s.number("imbalance_price_per_kwh"), OffsetPerKWh: s.number("offset_price_per_kwh"),
 		PlanIsForecast: s.text("dispatch_plan") == "forecast",
-		Direct:         s.text("method") == "direct", CostSegments: s.whole("cost_segments"),
+		CostSegments:   s.whole("cost_segments"),
 	}
 	if settings.Ending == money.Perpetual && settings.Lambda() >= 1 {
 		s.fail("end_of_horizon", "a perpetual horizon costs without end unless the discount rate is above inflation.",
@@ -305,9 +294,6 @@ func settingsFrom(s record) Settings {
 	}
 	if settings.GridMinKvar > settings.GridMaxKvar {
 		s.fail("grid_q_min_kvar", "grid_q_min_kvar is above grid_q_max_kvar.", "Lower it.")
-	}
-	if s.text("study") != "feeder" {
-		s.fail("study", "this version plans feeders only.", "Set study to feeder.")
 	}
 	return settings
 }

@@ -1,7 +1,7 @@
 package study
 
 // Sheets lists the tables of a case, besides settings.csv.
-var Sheets = []*Sheet{&busSheet, &lineSheet, &conductorSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet, &uncertaintySheet, &correlationSheet}
+var Sheets = append([]*Sheet{&busSheet, &lineSheet, &conductorSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet, &uncertaintySheet, &correlationSheet}, sitingSheets...)
 
 var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the network, and their loads.", Fields: []Field{
 	{Name: "bus", Required: true, Help: "The bus's name."},
