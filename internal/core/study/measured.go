@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"gridwright/internal/core/table"
@@ -21,29 +19,35 @@ const (
 	mostDaysLost     = 0.1
 )
 
-var timeLayouts = []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly}
-
 // timeline places a measured table's rows on an even grid that starts at a midnight.
 type timeline struct {
-	records []record
-	slots   []int // by record
-	start   time.Time
-	step    time.Duration
+	rows     []int    // as the file numbers them
+	texts    []string // their times, as written
+	slots    []int
+	start    time.Time
+	step     time.Duration
+	problems *table.Problems
 }
 
 func (l *timeline) perDay() int { return int(24 * time.Hour / l.step) }
 
+// at is the place of messages about a row.
+func (l *timeline) at(i int) record {
+	return record{sheet: &profileSheet, row: l.rows[i], problems: l.problems}
+}
+
 // readMeasured makes a Day of each whole measured date. Days are cut in the first row's offset from UTC.
-func (r *reader) readMeasured(t *table.Table, settings record) bool {
+func (r *reader) readMeasured(s *table.Stream, settings record) bool {
 	r.c.Measured = true
 	settings.require(!r.c.Sampling.SyntheticYear, "synthetic_year", "profiles.csv is measured already.", "Set synthetic_year to no.")
 	before := len(r.problems)
-	records, ok := r.cleanRows(t, r.withSeries(t, []Field{timeField}, false))
-	if !ok {
+	sheet := r.withSeries(&s.Table, []Field{timeField}, false)
+	line, values := r.measuredRows(s, sheet)
+	if line == nil || !line.place() || r.problems[before:].Blocking() {
 		return false
 	}
-	line := newTimeline(records, &r.problems)
-	if line == nil || r.problems[before:].Blocking() {
+	if steps := line.slots[len(line.slots)-1] + 1; steps*len(values) > MostMeasuredValues {
+		r.problems.Add(TooManyValues(s.File, steps, len(values)-1))
 		return false
 	}
 	line.warnOfMissingRows()
@@ -52,7 +56,7 @@ func (r *reader) readMeasured(t *table.Table, settings record) bool {
 		if r.fromTariff(i) {
 			columns[i] = slices.Repeat(r.c.tariff.over(line.perDay()), line.slots[len(line.slots)-1]/line.perDay()+1)
 		} else if use.name != "" && !use.drawn {
-			columns[i] = line.column(use.name)
+			columns[i] = line.column(use.name, values[sheet.index(use.name)])
 		}
 	}
 	days := line.wholeDays(columns)
@@ -62,74 +66,59 @@ func (r *reader) readMeasured(t *table.Table, settings record) bool {
 	return !r.problems[before:].Blocking()
 }
 
-func parseTimes(records []record) (times []time.Time, ok bool) {
-	ok = true
-	layouts := slices.Clone(timeLayouts)
-	for _, rec := range records {
-		text, found := strings.Replace(rec.text("time"), " ", "T", 1), false
-		for i := 0; i < len(layouts) && !found; i++ {
-			if at, err := time.Parse(layouts[i], text); err == nil {
-				times, found = append(times, at), true
-				layouts[0], layouts[i] = layouts[i], layouts[0] // the next row is most likely the same
-			}
-		}
-		if ok = ok && found; !found && text != "" {
-			rec.fail("time", fmt.Sprintf("%q is not a time that can be read.", rec.text("time")), "Write it as 2024-01-17 18:30, with an offset such as +01:00 if you have one.")
-		}
+// place returns false if the times are not in order on one grid.
+func (l *timeline) place() bool {
+	if len(l.rows) < 2 {
+		l.problems.Add(table.Problem{File: profileSheet.File, Message: "there is less than a day of measurements.", Remedy: "Add a row for each step."})
+		return false
 	}
-	return times, ok
-}
-
-// newTimeline returns nil if the times are not in order on one grid.
-func newTimeline(records []record, problems *table.Problems) *timeline {
-	if len(records) < 2 {
-		problems.Add(table.Problem{File: profileSheet.File, Message: "there is less than a day of measurements.", Remedy: "Add a row for each step."})
-		return nil
-	}
-	times, ok := parseTimes(records)
+	times, ok := l.parseTimes()
 	if !ok {
-		return nil
+		return false
 	}
-	l, counts, firstAt := &timeline{records: records}, map[time.Duration]int{}, map[int64]int{times[0].Unix(): records[0].row}
+	counts, firstAt := map[time.Duration]int{}, map[int64]int{times[0].Unix(): l.rows[0]}
 	for i := 1; i < len(times); i++ {
-		rec, apart := records[i], times[i].Sub(times[i-1])
+		apart := times[i].Sub(times[i-1])
 		if first, seen := firstAt[times[i].Unix()]; seen {
-			rec.fail("time", fmt.Sprintf("%s is already in row %d.", rec.text("time"), first), "Remove one row. If the clocks went back here, write the times with their offsets, or in UTC.")
+			l.at(i).fail("time", fmt.Sprintf("%s is already in row %d.", l.texts[i], first), "Remove one row. If the clocks went back here, write the times with their offsets, or in UTC.")
 			ok = false
 		} else if apart < 0 {
-			rec.fail("time", fmt.Sprintf("%s comes before the %s in row %d.", rec.text("time"), records[i-1].text("time"), records[i-1].row), "Sort the rows by time.")
+			l.at(i).fail("time", fmt.Sprintf("%s comes before the %s in row %d.", l.texts[i], l.texts[i-1], l.rows[i-1]), "Sort the rows by time.")
 			ok = false
 		} else if counts[apart]++; counts[apart] > counts[l.step] {
 			l.step = apart
 		}
-		firstAt[times[i].Unix()] = rec.row
+		firstAt[times[i].Unix()] = l.rows[i]
 	}
 	switch last := len(times) - 1; {
 	case !ok:
-		return nil
+		return false
 	case l.step < shortestStep || l.step > longestStep || 24*time.Hour%l.step != 0:
-		records[1].fail("time", fmt.Sprintf("the rows are %s minutes apart.", Figure(l.step.Minutes())), "Measured steps last from 5 to 60 minutes, and divide a day evenly.")
-		return nil
+		l.at(1).fail("time", fmt.Sprintf("the rows are %s minutes apart.", Figure(l.step.Minutes())), "Measured steps last from 5 to 60 minutes, and divide a day evenly.")
+		return false
 	case times[last].Sub(times[0]) > longestRecord:
-		records[last].fail("time", "this is more than 30 years after the first row.", "Check the year of the first and the last row.")
-		return nil
+		l.at(last).fail("time", "this is more than 30 years after the first row.", "Check the year of the first and the last row.")
+		return false
 	}
 	_, offset := times[0].Zone()
 	year, month, day := times[0].Date()
 	l.start = time.Date(year, month, day, 0, 0, 0, 0, time.FixedZone("", offset))
 	for i, at := range times {
 		if at.Sub(times[0])%l.step != 0 {
-			records[i].fail("time", fmt.Sprintf("%s is not on the %s-minute steps of the other rows.", records[i].text("time"), Figure(l.step.Minutes())), "Use one step throughout.")
-			return nil
+			l.at(i).fail("time", fmt.Sprintf("%s is not on the %s-minute steps of the other rows.", l.texts[i], Figure(l.step.Minutes())), "Use one step throughout.")
+			return false
 		}
 		l.slots = append(l.slots, int(at.Sub(l.start)/l.step))
 	}
-	return l
+	return true
 }
 
 func (l *timeline) fills(steps int) bool { return time.Duration(steps)*l.step <= longestFilledGap }
 
 func (l *timeline) warnOfGap(rec record, column, what string, steps int, filled bool) {
+	if len(*l.problems) > table.MostFaults {
+		return
+	}
 	message := fmt.Sprintf("%s, %s h in all", what, Figure(float64(steps)*l.step.Hours()))
 	if filled {
 		rec.warn(column, message+"; the gap is filled with a straight line.", "Add the values if you have them.")
@@ -141,25 +130,28 @@ func (l *timeline) warnOfGap(rec record, column, what string, steps int, filled 
 func (l *timeline) warnOfMissingRows() {
 	for i := 1; i < len(l.slots); i++ {
 		if missing := l.slots[i] - l.slots[i-1] - 1; missing > 0 {
-			what := fmt.Sprintf("%s between row %d and this one", Count(missing, "step is missing", "steps are missing"), l.records[i-1].row)
-			l.warnOfGap(l.records[i], "time", what, missing, l.fills(missing))
+			what := fmt.Sprintf("%s between row %d and this one", Count(missing, "step is missing", "steps are missing"), l.rows[i-1])
+			l.warnOfGap(l.at(i), "time", what, missing, l.fills(missing))
 		}
 	}
 }
 
-// column returns a series on the grid, with short gaps filled and NaN in the others.
-func (l *timeline) column(name string) []float64 {
-	values := slices.Repeat([]float64{math.NaN()}, (l.slots[len(l.slots)-1]/l.perDay()+1)*l.perDay())
-	cell, last := l.records[0].sheet.index(name), -1 // the last record that has a value
+// column returns a series on the grid, with short gaps filled and NaN in the others. It may reuse the values by row.
+func (l *timeline) column(name string, byRow []float64) []float64 {
+	size := (l.slots[len(l.slots)-1]/l.perDay() + 1) * l.perDay()
+	if size == len(byRow) && !slices.ContainsFunc(byRow, math.IsNaN) {
+		return byRow
+	}
+	values := slices.Repeat([]float64{math.NaN()}, size)
+	last := -1 // the last row that has a value
 	warnOfEmptyCells := func(upTo, steps int, filled bool) {
 		if upTo > last+1 {
-			what := fmt.Sprintf("%s from here to row %d", Count(upTo-last-1, "cell is empty", "cells are empty"), l.records[upTo-1].row)
-			l.warnOfGap(l.records[last+1], name, what, steps, filled)
+			what := fmt.Sprintf("%s from here to row %d", Count(upTo-last-1, "cell is empty", "cells are empty"), l.rows[upTo-1])
+			l.warnOfGap(l.at(last+1), name, what, steps, filled)
 		}
 	}
-	for i, rec := range l.records {
-		v, err := strconv.ParseFloat(rec.cells[cell], 64)
-		if err != nil {
+	for i, v := range byRow {
+		if math.IsNaN(v) {
 			continue
 		}
 		if values[l.slots[i]] = v; last < 0 {
@@ -173,12 +165,12 @@ func (l *timeline) column(name string) []float64 {
 		}
 		last = i
 	}
-	warnOfEmptyCells(len(l.records), len(l.records)-last-1, false)
+	warnOfEmptyCells(len(l.rows), len(l.rows)-last-1, false)
 	return values
 }
 
 func (l *timeline) wholeDays(columns [][]float64) []Day {
-	steps, first, last := l.perDay(), l.records[0], len(l.slots)-1
+	steps, first, last := l.perDay(), l.at(0), len(l.slots)-1
 	var days []Day
 	for d := range l.slots[last]/steps + 1 {
 		day := Day{Name: l.start.AddDate(0, 0, d).Format(time.DateOnly), Scenario: "1", Probability: 1, Steps: steps, Values: make([][]float64, len(columns))}
@@ -195,7 +187,7 @@ func (l *timeline) wholeDays(columns [][]float64) []Day {
 		first.warn("time", "the first day does not start at midnight, so it is left out.", "Each time should be the start of its step.")
 	}
 	if (l.slots[last]+1)%steps != 0 {
-		l.records[last].warn("time", "the last day is not complete, so it is left out.", "Add its other steps if it matters.")
+		l.at(last).warn("time", "the last day is not complete, so it is left out.", "Add its other steps if it matters.")
 	}
 	spanned := (l.slots[last]+1)/steps - (l.slots[0]+steps-1)/steps
 	switch {

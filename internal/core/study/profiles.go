@@ -17,10 +17,21 @@ type seriesUse struct {
 	drawn       bool // it is wind or sun from uncertainty.csv, and has no column
 	askedBy     *record
 	askedIn     string
+	key, keyOf  string // the name as it is compared, kept because each of thousands of buses may have its own series
 }
 
 func (r *reader) findSeries(name string) int {
-	return slices.IndexFunc(r.series, func(s seriesUse) bool { return s.name != "" && table.Key(s.name) == table.Key(name) })
+	key := table.Key(name)
+	for i := range r.series {
+		use := &r.series[i]
+		if use.keyOf != use.name {
+			use.key, use.keyOf = table.Key(use.name), use.name
+		}
+		if use.name != "" && use.key == key {
+			return i
+		}
+	}
+	return -1
 }
 
 func (r *reader) useSeries(rec record, column string, notNegative bool) int {
@@ -41,13 +52,14 @@ func (r *reader) fromTariff(series int) bool { return series == PriceSeries && r
 
 // readProfiles fills Days, and returns whether it could.
 func (r *reader) readProfiles(settings record) bool {
-	t := r.open(&profileSheet)
-	if t == nil {
+	s := r.stream(&profileSheet)
+	if s == nil {
 		return false
 	}
-	if t.Column("time") >= 0 && t.Column("days_per_year") < 0 {
-		return r.readMeasured(t, settings)
+	if s.Column("time") >= 0 && s.Column("days_per_year") < 0 {
+		return r.readMeasured(s, settings)
 	}
+	t := s.Collect(&r.problems)
 	records, ok := r.cleanRows(t, r.withSeries(t, profileSheet.Fields, true))
 	if !ok || slices.ContainsFunc(records, func(rec record) bool { return rec.damaged }) {
 		return false

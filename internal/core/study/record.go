@@ -83,6 +83,13 @@ func (r record) require(ok bool, name, message, remedy string) {
 
 // open reads a sheet's file. It returns nil if the file is absent or has no header.
 func (r *reader) open(sheet *Sheet) *table.Table {
+	if s := r.stream(sheet); s != nil {
+		return s.Collect(&r.problems)
+	}
+	return nil
+}
+
+func (r *reader) stream(sheet *Sheet) *table.Stream {
 	data, present := r.files[sheet.File]
 	if !present {
 		if sheet.Required {
@@ -94,7 +101,7 @@ func (r *reader) open(sheet *Sheet) *table.Table {
 	if sheet == &profileSheet {
 		known = append(known, timeField.Name)
 	}
-	return table.Read(sheet.File, data, known, &r.problems)
+	return table.Open(sheet.File, data, known, &r.problems)
 }
 
 // records reads and cleans a sheet's rows. It returns false if a file that is there, or should be, cannot be used.
@@ -108,10 +115,15 @@ func (r *reader) records(sheet *Sheet) ([]record, bool) {
 	return r.cleanRows(t, sheet)
 }
 
+// IsNoteColumn reports whether a header says that its column is for people to read.
+func IsNoteColumn(column string) bool {
+	return slices.Contains([]string{"note", "comment", "remark", "description"}, strings.TrimSuffix(table.Key(column), "s"))
+}
+
 func (r *reader) warnOfUnknownColumns(t *table.Table, sheet *Sheet) {
 	absent := slices.DeleteFunc(sheet.names(), func(name string) bool { return t.Column(name) >= 0 })
 	for _, column := range t.Columns {
-		if column != "" && !slices.ContainsFunc(sheet.Fields, func(f Field) bool { return table.Key(f.Name) == table.Key(column) }) {
+		if column != "" && !IsNoteColumn(column) && !slices.ContainsFunc(sheet.Fields, func(f Field) bool { return table.Key(f.Name) == table.Key(column) }) {
 			r.problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Column: column, Warning: true,
 				Message: "this column is not part of the format, so it has no effect.",
 				Remedy:  table.Suggest(column, absent, "If it is more than a note, give it a name from docs/format.md.")})
@@ -119,28 +131,31 @@ func (r *reader) warnOfUnknownColumns(t *table.Table, sheet *Sheet) {
 	}
 }
 
-// cleanRows checks every cell, and rewrites the table in its standard spelling as the case's clean copy.
-func (r *reader) cleanRows(t *table.Table, sheet *Sheet) ([]record, bool) {
-	columns, complete := make([]int, len(sheet.Fields)), true
-	mark := t.Mark
+// findColumns returns each field's position, or -1, and gives those columns their standard names.
+func (r *reader) findColumns(t *table.Table, sheet *Sheet) (columns []int, complete bool) {
+	columns, complete = make([]int, len(sheet.Fields)), true
 	for i, field := range sheet.Fields {
-		columns[i] = t.Column(field.Name)
-		if columns[i] < 0 {
-			if field.Required {
-				complete = false
-				r.problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Column: field.Name, Message: "the column is missing.", Remedy: "Add it. " + field.Help})
-			}
-			continue
-		}
-		t.Columns[columns[i]] = field.Name
-		for _, row := range t.Rows {
-			if field.numeric() {
-				mark.Observe(row.Cells[columns[i]])
-			}
+		if columns[i] = t.Column(field.Name); columns[i] >= 0 {
+			t.Columns[columns[i]] = field.Name
+		} else if field.Required {
+			complete = false
+			r.problems.Add(table.Problem{File: t.File, Row: t.HeaderRow, Column: field.Name, Message: "the column is missing.", Remedy: "Add it. " + field.Help})
 		}
 	}
+	return columns, complete
+}
+
+// cleanRows checks every cell, and rewrites the table in its standard spelling as the case's clean copy.
+func (r *reader) cleanRows(t *table.Table, sheet *Sheet) ([]record, bool) {
+	columns, complete := r.findColumns(t, sheet)
 	if !complete {
 		return nil, false
+	}
+	mark := t.Mark
+	for i, field := range sheet.Fields {
+		for k := 0; k < len(t.Rows) && columns[i] >= 0 && field.numeric(); k++ {
+			mark.Observe(t.Rows[k].Cells[columns[i]])
+		}
 	}
 	records := make([]record, len(t.Rows))
 	for k, row := range t.Rows {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -22,26 +21,17 @@ const (
 	BothMarks
 )
 
-var (
-	// eitherWay matches a number whose one mark could be decimal, or could separate thousands.
-	eitherWay      = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	pointNumber    = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?$`)
-	commaNumber    = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?$`)
-	spacedNumber   = regexp.MustCompile(`^[-+]?\d{1,3}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d*)?$`)
-	groupingSpaces = strings.NewReplacer(" ", "", "'", "", "’", "", "\u00a0", "", "\u202f", "")
-)
-
 // Observe takes a numeric cell into account.
 func (m *DecimalMark) Observe(cell string) {
-	if !strings.Contains(cell, ",") && (*m == DecimalPoint || !strings.Contains(cell, ".")) || eitherWay.MatchString(cell) {
+	if *m == BothMarks || *m == DecimalPoint && strings.IndexByte(cell, ',') < 0 || *m == DecimalComma && strings.IndexByte(cell, '.') < 0 {
 		return
 	}
-	cell = tidyNumber(cell)
+	_, asPoint := spelt(cell, '.', ',')
+	_, asComma := spelt(cell, ',', '.')
 	seen := DecimalPoint
-	if !pointNumber.MatchString(cell) {
-		if !commaNumber.MatchString(cell) {
-			return
-		}
+	if asPoint == asComma {
+		return
+	} else if asComma {
 		seen = DecimalComma
 	}
 	if *m == UnknownMark || *m == DoubtfulPoint || *m == seen {
@@ -56,33 +46,92 @@ var ErrNotNumber = errors.New("not a number")
 
 // Parse reads a number. Where the cell can be read in two ways and the table does not settle which, it says so.
 func (m DecimalMark) Parse(cell string) (float64, error) {
-	if (m == UnknownMark || m == DecimalPoint) && !strings.ContainsAny(cell, "xX_") {
-		if v, err := strconv.ParseFloat(cell, 64); err == nil {
-			return finite(v, nil)
-		}
+	point, asPoint := spelt(cell, '.', ',')
+	if asPoint && (m == DecimalPoint || m == UnknownMark && strings.IndexByte(cell, ',') < 0) {
+		return point, nil
 	}
-	bare := tidyNumber(cell)
-	asPoint, asComma := pointNumber.MatchString(bare), commaNumber.MatchString(bare)
-	if eitherWay.MatchString(bare) && bare == cell && m != DecimalPoint && m != DecimalComma {
-		return 0, fmt.Errorf("%q could be %s or %s", cell, strings.Replace(bare, ",", ".", 1), strings.NewReplacer(",", "", ".", "").Replace(bare))
-	}
+	comma, asComma := spelt(cell, ',', '.')
 	switch {
-	case asComma && (!asPoint || m == DecimalComma):
-		bare = strings.Replace(strings.ReplaceAll(bare, ".", ""), ",", ".", 1)
+	case asComma && (!asPoint || m == DecimalComma || point == comma):
+		return comma, nil
+	case asComma:
+		return 0, fmt.Errorf("%q could be %s or %s", cell, strings.Replace(cell, ",", ".", 1), strings.NewReplacer(",", "", ".", "").Replace(cell))
 	case asPoint:
-		bare = strings.ReplaceAll(bare, ",", "")
-	default:
-		return 0, ErrNotNumber
+		return point, nil
 	}
-	return finite(strconv.ParseFloat(bare, 64))
+	return 0, ErrNotNumber
 }
 
-func tidyNumber(cell string) string {
-	cell = strings.Replace(cell, "−", "-", 1)
-	if spacedNumber.MatchString(cell) {
-		return groupingSpaces.Replace(cell)
+// IsNumber reports whether a cell is a number in some spelling.
+func IsNumber(cell string) bool {
+	_, err := DecimalPoint.Parse(cell)
+	return err == nil
+}
+
+// IsMissing reports whether a cell is empty, or is one of the ways in which exports say that there is no value.
+func IsMissing(cell string) bool {
+	switch strings.ToLower(cell) {
+	case "", "-", "--", "–", "—", "n/a", "n/e", "na", "n.a.", "nan", "null", "none", "#n/a", "#nv":
+		return true
 	}
-	return cell
+	return false
+}
+
+var plainSigns = strings.NewReplacer("−", "-", "’", "'", "\u00a0", " ", "\u202f", " ", "\u2009", " ")
+
+// spelt reads a number with this decimal mark. Its thousands may be set apart by the other mark, a space or an apostrophe.
+func spelt(cell string, decimal, thousands byte) (float64, bool) {
+	var digits uint64
+	var group byte
+	count, run, decimals, start := 0, 0, -1, 0
+	if cell != "" && (cell[0] == '-' || cell[0] == '+') {
+		start = 1
+	}
+	end := start
+scan:
+	for ; end < len(cell); end++ {
+		switch c := cell[end]; {
+		case c-'0' <= 9:
+			digits, count = 10*digits+uint64(c-'0'), count+1
+			if decimals >= 0 {
+				decimals++
+			} else {
+				run++
+			}
+		case c == decimal && decimals < 0:
+			decimals = 0
+		case (c == thousands || c == ' ' || c == '\'') && decimals < 0 && (c == group && run == 3 || group == 0 && run >= 1 && run <= 3 && cell[start] != '0'):
+			group, run = c, 0
+		case c == 'e' || c == 'E':
+			break scan
+		default:
+			if c >= 0x80 {
+				if plain := plainSigns.Replace(cell); plain != cell {
+					return spelt(plain, decimal, thousands)
+				}
+			}
+			return 0, false
+		}
+	}
+	if count == 0 || group != 0 && run != 3 {
+		return 0, false
+	}
+	if count <= 15 && end == len(cell) { // both terms are exact, so their quotient is rightly rounded
+		v := float64(digits) / math.Pow10(max(decimals, 0))
+		if cell[0] == '-' {
+			v = -v
+		}
+		return v, true
+	}
+	mantissa := cell[:end]
+	if group != 0 {
+		mantissa = strings.ReplaceAll(mantissa, string(group), "")
+	}
+	if decimal != '.' || group != 0 {
+		cell = strings.Replace(mantissa, ",", ".", 1) + cell[end:]
+	}
+	v, err := finite(strconv.ParseFloat(cell, 64))
+	return v, err == nil && !strings.Contains(cell, "_")
 }
 
 func finite(v float64, err error) (float64, error) {
@@ -102,4 +151,12 @@ func Rounded(v float64, decimals int) string {
 		return "0"
 	}
 	return Number(v)
+}
+
+// Converted writes the result of a conversion without the last digits, which arithmetic leaves wrong.
+func Converted(v float64) string {
+	if v == 0 {
+		return "0"
+	}
+	return strconv.FormatFloat(v, 'g', 12, 64)
 }

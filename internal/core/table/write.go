@@ -26,7 +26,7 @@ func NewWriter(columns ...string) *Writer {
 func (w *Writer) Row(cells ...string) {
 	w.guarded = w.guarded[:0]
 	for _, cell := range cells {
-		if looksLikeFormula(cell) {
+		if needsGuard(cell) {
 			cell = "'" + cell
 		}
 		w.guarded = append(w.guarded, cell)
@@ -49,17 +49,25 @@ func (t *Table) Bytes() []byte {
 	return w.Bytes()
 }
 
+// needsGuard also holds for a name such as "# 4", which would read back as a comment.
+func needsGuard(cell string) bool {
+	return looksLikeFormula(cell) || strings.HasPrefix(strings.TrimLeft(cell, "'"), "# ")
+}
+
 func looksLikeFormula(cell string) bool {
-	bare := strings.TrimLeft(cell, "'")
+	if cell == "" || cell[0]-'0' <= 9 {
+		return false
+	}
+	bare := strings.TrimLeft(cell, "' \t\r\n")
 	if bare == "" || !strings.Contains("=+-@", bare[:1]) {
 		return false
 	}
-	_, err := strconv.ParseFloat(bare, 64)
+	_, err := finite(strconv.ParseFloat(bare, 64))
 	return err != nil
 }
 
 func unguard(cell string) string {
-	if strings.HasPrefix(cell, "'") && looksLikeFormula(cell) {
+	if strings.HasPrefix(cell, "'") && needsGuard(cell) {
 		return cell[1:]
 	}
 	return cell
