@@ -7,7 +7,6 @@ import (
 
 	"gridwright/internal/core/audit"
 	"gridwright/internal/core/plan"
-	"gridwright/internal/core/powerflow"
 	"gridwright/internal/core/study"
 )
 
@@ -28,7 +27,7 @@ func extremes(c *study.Case, p *plan.Plan, network *audit.Network, year int) ite
 		for _, moments := range byTimeOfDay(c, year) {
 			for _, direction := range []float64{highLoad, lowLoad} {
 				for _, m := range worst(c, p, network, moments, direction) {
-					if !yield(network.Solve(powerflow.Exact, &c.Days[m.day], m.step, injections(c, p, units, moments, m, direction)), direction) {
+					if !yield(network.SolveRegulated(&c.Days[m.day], m.step, injections(c, p, units, moments, m, direction)), direction) {
 						return
 					}
 				}

@@ -195,8 +195,13 @@ func (d *dayReplay) checkNetwork(step int, checkExact bool) {
 	}
 
 	importKW, hours := real(own.Grid.Power), d.day.StepHours()
-	stated := d.dispatch.Find(step, plan.Asset{Kind: plan.Grid, Index: d.c.Slack})
-	d.need(importKW, stated.KW, importKW, slackKW, "import", "the grid", step)
+	for _, s := range d.c.Substations {
+		power, _ := own.supply(s.Bus)
+		d.need(real(power), d.dispatch.Find(step, plan.Asset{Kind: plan.Grid, Index: s.Bus}).KW, real(power), slackKW, "import", "the grid", step)
+	}
+	if d.c.HasTapChanger() {
+		d.need(d.c.TapMin, plan.RootVoltage(d.c, d.dispatch[step]), d.c.TapMax, slackVoltage, "the voltage", "the tap changer", step)
+	}
 	if peak := &d.PeakKW[d.day.Year-1]; d.day.Weight() > 0 {
 		*peak = max(*peak, importKW)
 	}

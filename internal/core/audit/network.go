@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -45,6 +46,7 @@ type Step struct {
 	Solved  bool // false if there is no power flow
 
 	onGrid     study.Tree
+	supplied   []study.Branch // the substations that the grid feeds
 	gridSolved bool
 	c          *study.Case
 	watched    []bool
@@ -81,8 +83,13 @@ func (n *Network) Solve(method powerflow.Method, day *study.Day, step int, injec
 	}
 	s := &Step{State: powerflow.NewState(c), c: c, onGrid: trees[0], watched: n.watched, day: day, step: step}
 	var err error
-	s.Grid, err = method(c, trees[0], loads, c.SlackVoltage, s.State)
+	s.Grid, err = method(c, trees[0], loads, plan.RootVoltage(c, injections), s.State)
 	s.Solved, s.gridSolved = err == nil, err == nil
+	for _, branch := range trees[0][:min(len(trees[0]), 1+len(c.Substations))] {
+		if c.Supplies(branch) {
+			s.supplied = append(s.supplied, branch)
+		}
+	}
 	for _, tree := range trees[1:] {
 		island := Island{Tree: tree, Dark: true}
 		for _, branch := range tree {
@@ -160,20 +167,30 @@ func (s *Step) subject(r reading) string {
 		return "the voltage at bus " + s.c.Buses[r.element].Name
 	case "rating_kva":
 		return "the load on line " + s.c.Lines[r.element].Name
-	case "grid_rating_kva":
-		return "the load on the substation"
-	case "import_max_kw":
-		return "import"
-	case "export_max_kw":
-		return "export"
 	}
-	return "the substation's reactive power"
+	subject := cmp.Or(map[string]string{"grid_rating_kva": "the load on the substation", "import_max_kw": "import", "export_max_kw": "export"}[r.rule], "the substation's reactive power")
+	if len(s.c.Substations) > 1 {
+		subject += " at bus " + s.c.Buses[r.element].Name
+	}
+	return subject
+}
+
+// supply returns what a bus takes from the grid, and whether the grid holds its voltage.
+func (s *Step) supply(bus int) (power complex128, held bool) {
+	for _, branch := range s.supplied {
+		if branch.Bus == bus && branch.Line < 0 {
+			return s.Grid.Power, true
+		} else if branch.Bus == bus {
+			return s.Power[branch.Line], true
+		}
+	}
+	return 0, false
 }
 
 func (s *Step) readings(polygon bool, visit func(reading)) {
 	c := s.c
 	for i := range c.Buses {
-		if i != c.Slack && s.watched[i] {
+		if _, held := s.supply(i); !held && s.watched[i] {
 			visit(reading{"v_min_pu", "p.u.", i, s.Voltage[i], c.Buses[i].VMin, true, slackVoltage})
 			visit(reading{"v_max_pu", "p.u.", i, s.Voltage[i], c.Buses[i].VMax, false, slackVoltage})
 		}
@@ -185,14 +202,17 @@ func (s *Step) readings(polygon bool, visit func(reading)) {
 		}
 		visit(reading{"rating_kva", "kVA", i, kva, rating, false, slackKW})
 	}
-	kw := real(s.Grid.Power)
-	visit(reading{"grid_rating_kva", "kVA", 0, apparent(c, s.Grid.Power, polygon), c.GridRatingKVA, false, slackKW})
-	visit(reading{"import_max_kw", "kW", 0, kw, c.ImportMaxKW, false, slackKW})
-	visit(reading{"export_max_kw", "kW", 0, -kw, c.ExportMaxKW, false, slackKW})
-	visit(reading{"grid_q_min_kvar", "kvar", 0, imag(s.Grid.Power), c.GridMinKvar, true, slackKW})
-	visit(reading{"grid_q_max_kvar", "kvar", 0, imag(s.Grid.Power), c.GridMaxKvar, false, slackKW})
-	if c.MinPowerFactor > 0 {
-		visit(reading{"grid_min_power_factor", "kvar", 0, math.Abs(imag(s.Grid.Power)), c.MostKvarPerKW() * kw, false, slackKW})
+	for _, branch := range s.supplied {
+		bus, own := branch.Bus, c.LimitsAt(branch.Bus)
+		power, _ := s.supply(bus)
+		visit(reading{"grid_rating_kva", "kVA", bus, apparent(c, power, polygon), own.GridRatingKVA, false, slackKW})
+		visit(reading{"import_max_kw", "kW", bus, real(power), own.ImportMaxKW, false, slackKW})
+		visit(reading{"export_max_kw", "kW", bus, -real(power), own.ExportMaxKW, false, slackKW})
+		visit(reading{"grid_q_min_kvar", "kvar", bus, imag(power), own.GridMinKvar, true, slackKW})
+		visit(reading{"grid_q_max_kvar", "kvar", bus, imag(power), own.GridMaxKvar, false, slackKW})
+		if c.MinPowerFactor > 0 {
+			visit(reading{"grid_min_power_factor", "kvar", bus, math.Abs(imag(power)), c.MostKvarPerKW() * real(power), false, slackKW})
+		}
 	}
 }
 
@@ -243,7 +263,7 @@ func (s *Step) Energised(bus int) bool {
 // squaredDeviation adds up (V - 1)² over the buses that the substation feeds.
 func (s *Step) squaredDeviation() (total float64) {
 	for _, branch := range s.onGrid[1:] {
-		if s.watched[branch.Bus] {
+		if s.watched[branch.Bus] && !s.c.Supplies(branch) {
 			total += (s.Voltage[branch.Bus] - 1) * (s.Voltage[branch.Bus] - 1)
 		}
 	}

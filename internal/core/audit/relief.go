@@ -18,7 +18,8 @@ func feeders(c *study.Case) []int {
 	feeder, tree := slices.Repeat([]int{Substation}, len(c.Buses)), c.Trees(nil)[0]
 	for _, branch := range tree[1:] {
 		switch l := &c.Lines[branch.Line]; {
-		case branch.Parent > 0:
+		case l.Link:
+		case !c.Supplies(tree[branch.Parent]):
 			feeder[branch.Bus] = feeder[tree[branch.Parent].Bus]
 		case l.Replaces >= 0:
 			feeder[branch.Bus] = l.Replaces

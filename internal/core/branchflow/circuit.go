@@ -38,7 +38,7 @@ type Circuit struct {
 
 // New prepares a tree for sweeps. An island has no line charging or shunts, so that it can always go dark.
 func New(c *study.Case, tree study.Tree) *Circuit {
-	circuit := &Circuit{Nodes: make([]Node, len(tree)), Island: tree[0].Bus != c.Slack, ac: c.AC,
+	circuit := &Circuit{Nodes: make([]Node, len(tree)), Island: tree[0].Bus != c.Root, ac: c.AC,
 		pricesLines: slices.ContainsFunc(c.Lines, func(l study.Line) bool { return l.Candidate })}
 	circuit.places = make([]int, len(c.Buses))
 	for k, branch := range tree {

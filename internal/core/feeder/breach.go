@@ -39,7 +39,7 @@ func (p *program) breach(key breachKey) lp.Expr {
 type Breach struct {
 	Kind LimitKind
 	Step int
-	// Index is the bus of a voltage limit, the line of a rating, or a bus of an island.
+	// Index is the bus of a voltage limit or a substation, the line of a rating, or a bus of an island.
 	Index int
 	// Amount is in kW, kvar or kVA; for a voltage, in p.u. squared.
 	Amount   float64
@@ -60,6 +60,8 @@ func (p *program) listBreaches(values []float64) []Breach {
 			b.Index = circuit.Nodes[key.node].Line
 		case IslandShortfall, IslandSurplus:
 			b.Index, b.Reactive = circuit.Nodes[0].Bus, LimitKind(key.node) == drawQ
+		case GridRating, ImportLimit, ExportLimit, PowerFactor, LeastKvar, MostKvar:
+			b.Index = circuit.Nodes[key.node].Bus
 		case Workload:
 			b.Amount *= 2
 		}

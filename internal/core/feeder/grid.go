@@ -2,7 +2,9 @@ package feeder
 
 import (
 	"math"
+	"slices"
 
+	"gridwright/internal/core/branchflow"
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/plan"
 )
@@ -101,4 +103,31 @@ func (o *Operator) reach(step int) (inKW, outKW float64) {
 		inKW += inKW + outKW + kvar
 	}
 	return inKW, outKW
+}
+
+// addTap returns the squared voltage at which the grid feeds one step:
+//
+//	tap_min² ≤ v ≤ tap_max²
+func (p *program) addTap(fed *circuit) lp.Expr {
+	v := lp.Constant(p.slackV())
+	if p.c.HasTapChanger() {
+		down, up := fed.kwPerV*(p.slackV()-square(p.c.TapMin)), fed.kwPerV*(square(p.c.TapMax)-p.slackV())
+		v.Add(signed(p.m, lp.Constant(down), lp.Constant(up)), 1/fed.kwPerV)
+	}
+	return v
+}
+
+// supplied returns what each substation takes from the grid in a flow.
+func (k *circuit) supplied(flow *branchflow.Flow) []plan.Injection {
+	all := make([]plan.Injection, len(k.c.Substations))
+	for i, s := range k.c.Substations {
+		all[i].Asset = plan.Asset{Kind: plan.Grid, Index: s.Bus}
+		if node := k.Find(s.Bus); slices.Contains(k.supplies, node) {
+			all[i].KW, all[i].Kvar = flow.P[node], flow.Q[node]
+		}
+		if k.c.HasTapChanger() {
+			all[i].VoltagePU = math.Sqrt(flow.V[0])
+		}
+	}
+	return all
 }

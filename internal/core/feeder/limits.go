@@ -43,9 +43,10 @@ func (l limit) isBalance() bool { return l.kind <= drawQ }
 // circuit is a connected part of the network, and its limits.
 type circuit struct {
 	*branchflow.Circuit
-	c      *study.Case
-	limits []limit
-	shared map[int][]float64 // see sharedResistance
+	c        *study.Case
+	limits   []limit
+	supplies []int             // the nodes of the substations that the grid feeds
+	shared   map[int][]float64 // see sharedResistance
 	// kwPerV turns a squared voltage into roughly the load that would move it that far, so that all rows are in kW.
 	kwPerV float64
 }
@@ -62,19 +63,26 @@ func newCircuit(c *study.Case, tree *branchflow.Circuit) *circuit {
 		node := &tree.Nodes[i]
 		distance[i] = distance[node.Parent] + node.Impedance()
 		farthest = max(farthest, distance[i])
-		add(true, LowVoltage, i)
-		add(true, HighVoltage, i)
+		add(!c.Supplies(node.Branch), LowVoltage, i)
+		add(!c.Supplies(node.Branch), HighVoltage, i)
 		add(limited(c.Lines[node.Line].RatingKVA), LineRating, i)
 	}
 	const leastKWPerV = 200 // on a very weak network, a breach that is negligible in kW would show in the voltage
 	k.kwPerV = max(1/(2*farthest), leastKWPerV)
-	add(!k.Island && limited(c.GridRatingKVA), GridRating, 0)
-	add(!k.Island && limited(c.ImportMaxKW), ImportLimit, 0)
-	add(!k.Island && limited(c.ExportMaxKW), ExportLimit, 0)
-	add(!k.Island && c.MinPowerFactor > 0, PowerFactor, 0)
-	add(!k.Island && c.MinPowerFactor == 1 && c.ExportMaxKW > 0, ExportLimit, 0)
-	add(!k.Island && limited(-c.GridMinKvar), LeastKvar, 0)
-	add(!k.Island && limited(c.GridMaxKvar), MostKvar, 0)
+	for i := range tree.Nodes {
+		if !c.Supplies(tree.Nodes[i].Branch) {
+			continue
+		}
+		own := c.LimitsAt(tree.Nodes[i].Bus)
+		k.supplies = append(k.supplies, i)
+		add(limited(own.GridRatingKVA), GridRating, i)
+		add(limited(own.ImportMaxKW), ImportLimit, i)
+		add(limited(own.ExportMaxKW), ExportLimit, i)
+		add(c.MinPowerFactor > 0, PowerFactor, i)
+		add(c.MinPowerFactor == 1 && own.ExportMaxKW > 0, ExportLimit, i)
+		add(limited(-own.GridMinKvar), LeastKvar, i)
+		add(limited(own.GridMaxKvar), MostKvar, i)
+	}
 	return k
 }
 
@@ -98,20 +106,20 @@ func (k *circuit) sideFacing(l limit, p, q, sendingV float64) side {
 	case HighVoltage:
 		s.V, s.most = k.kwPerV, k.kwPerV*square(c.Buses[node.Bus].VMax)
 	case ImportLimit:
-		s.P, s.most = 1, c.ImportMaxKW
+		s.P, s.most = 1, c.LimitsAt(node.Bus).ImportMaxKW
 	case ExportLimit:
 		if s.P = -1; c.MinPowerFactor == 0 {
-			s.most = c.ExportMaxKW
+			s.most = c.LimitsAt(node.Bus).ExportMaxKW
 		}
 	case PowerFactor: // |Q| ≤ tan φ P
 		s.P, s.Q = -c.MostKvarPerKW(), math.Copysign(1, q)
 	case LeastKvar:
-		s.Q, s.most = -1, -c.GridMinKvar
+		s.Q, s.most = -1, -c.LimitsAt(node.Bus).GridMinKvar
 	case MostKvar:
-		s.Q, s.most = 1, c.GridMaxKvar
+		s.Q, s.most = 1, c.LimitsAt(node.Bus).GridMaxKvar
 	case GridRating:
 		f := faceTowards(&c.Settings, p, q)
-		s.P, s.Q, s.most = f.cos, f.sin, f.reach*c.GridRatingKVA
+		s.P, s.Q, s.most = f.cos, f.sin, f.reach*c.LimitsAt(node.Bus).GridRatingKVA
 	case LineRating:
 		along := 1.0
 		if node.Backward {

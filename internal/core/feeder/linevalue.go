@@ -109,8 +109,11 @@ func (v *voltages) add(bus int, price float64) {
 }
 
 func (m *market) voltageRange(bus int) (low, high float64) {
-	if bus == m.c.Slack {
-		return m.slackV(), m.slackV()
+	for _, s := range m.c.Substations {
+		if s.Bus == bus && !slices.Contains(m.linesOut[m.step], s.Link) {
+			low, high = m.c.SupplyRange(s)
+			return square(low), square(high)
+		}
 	}
 	return square(m.c.Buses[bus].VMin), square(m.c.Buses[bus].VMax)
 }

@@ -92,12 +92,12 @@ func (s *shape) pinned(step, circuit int, kind LimitKind) bool {
 	})
 }
 
-// addNetwork adds the islands' free voltages, and the rows that earlier solves found to matter.
+// addNetwork adds the voltages of the tap changer and the islands, and the rows that earlier solves found to matter.
 func (p *program) addNetwork() {
 	p.m.Group(lp.NewKey(groupIslands, 0, 0))
 	p.rootV = make([][]lp.Expr, p.steps)
 	for t, circuits := range p.circuits {
-		p.rootV[t] = append(p.rootV[t], lp.Constant(p.slackV()))
+		p.rootV[t] = append(p.rootV[t], p.addTap(circuits[0]))
 		for _, island := range circuits[1:] {
 			root := &p.c.Buses[island.Nodes[0].Bus]
 			rise := p.m.Variable(0, island.kwPerV*(square(root.VMax)-square(root.VMin)))

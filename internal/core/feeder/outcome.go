@@ -101,8 +101,7 @@ func (out *Outcome) readDispatch(r *refinement) {
 	out.Cost, out.UnservedKWh = r.trueCost(), 0
 	out.dispatch, out.rootV = make(plan.Dispatch, r.steps), make([][]float64, r.steps)
 	for t, injections := range r.injections {
-		flow := r.flows[t][0]
-		step := append(make([]plan.Injection, 0, len(injections)), plan.Injection{Asset: injections[0].Asset, KW: flow.P[0], Kvar: flow.Q[0]})
+		step := slices.Grow(r.circuits[t][0].supplied(r.flows[t][0]), len(injections)-1)
 		for _, in := range injections[1:] {
 			got := plan.Injection{Asset: in.Asset, KW: in.kw.At(values), Kvar: in.kvar.At(values), EnergyKWh: in.energyKWh.At(values)}
 			if in.Kind == plan.Shed {
@@ -123,7 +122,7 @@ func (out *Outcome) readDispatch(r *refinement) {
 func (out *Outcome) netLoads(step int) branchflow.Loads {
 	o := out.operator
 	loads := branchflow.Loads{KW: slices.Clone(o.loads[step].KW), Kvar: slices.Clone(o.loads[step].Kvar)}
-	for _, in := range out.dispatch[step][1:] {
+	for _, in := range out.dispatch[step][len(o.c.Substations):] {
 		loads.KW[in.Terminal(o.c)] -= in.KW
 		loads.Kvar[in.Terminal(o.c)] -= in.Kvar
 	}
@@ -159,7 +158,7 @@ func (out *Outcome) Dispatch(capacity Capacity) []plan.Dispatch {
 	o, c := out.operator, out.operator.c
 	dispatch := make(plan.Dispatch, o.steps)
 	for t, injections := range out.dispatch {
-		dispatch[t] = slices.Concat(injections[:1], slices.Collect(o.fixedOutputs(t)), injections[1:])
+		dispatch[t] = slices.Concat(injections[:len(c.Substations)], slices.Collect(o.fixedOutputs(t)), injections[len(c.Substations):])
 	}
 	for site := range c.Storage {
 		s, asset := &c.Storage[site], plan.Asset{Kind: plan.Storage, Index: site}

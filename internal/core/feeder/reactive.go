@@ -80,7 +80,7 @@ func (r *refinement) tune(step int) bool {
 		for _, s := range sources {
 			s.set(r.values)
 		}
-		return k.Solve(r.netLoads(step, r.values), r.slackV())
+		return k.Solve(r.netLoads(step, r.values), r.rootV[step][0].At(r.values))
 	}
 	k.lessenLoss(sources, solve())
 	flow := solve()

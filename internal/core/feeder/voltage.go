@@ -33,7 +33,7 @@ func (o *Operator) deviationPrice(step int) float64 {
 func (k *circuit) deviationSide(f *branchflow.Flow) side {
 	s := side{Quantity: branchflow.Quantity{EachV: make([]float64, len(k.Nodes))}}
 	for i := 1; i < len(k.Nodes); i++ {
-		if voltage := math.Sqrt(max(f.V[i], 0.01)); !k.c.Buses[k.Nodes[i].Bus].Inner {
+		if voltage := math.Sqrt(max(f.V[i], 0.01)); !k.c.Buses[k.Nodes[i].Bus].Inner && !k.c.Supplies(k.Nodes[i].Branch) {
 			s.EachV[i], s.most = deviationScale*(1-1/voltage), s.most-deviationScale*(1-voltage)
 		}
 	}

@@ -57,9 +57,9 @@ func Capacities(c *study.Case, p *plan.Plan, year int) *Result {
 		day := &c.Days[i]
 		for step := 0; step < day.Steps && day.Year == year; step++ {
 			if p != nil {
-				f.add(day, step, powerflow.NetLoads(c, day, step, p.Dispatch[i][step]))
+				f.add(day, step, powerflow.NetLoads(c, day, step, p.Dispatch[i][step]), plan.RootVoltage(c, p.Dispatch[i][step]))
 			} else {
-				f.add(day, step, powerflow.NetLoads(c, day, step, powerflow.Unmanaged(c, day, step)))
+				f.add(day, step, powerflow.NetLoads(c, day, step, powerflow.Unmanaged(c, day, step)), c.SlackVoltage)
 			}
 		}
 	}
@@ -73,7 +73,7 @@ func Nominal(c *study.Case) *Result {
 		loads[i] = complex(bus.LoadKW, bus.LoadKvar)
 	}
 	f := newFeeder(c)
-	f.add(nil, 0, loads)
+	f.add(nil, 0, loads, c.SlackVoltage)
 	return f.result(0)
 }
 

@@ -32,10 +32,11 @@ type moment struct {
 	step  int
 	loads []complex128
 
-	voltage  []complex128 // nil if there is no power flow
-	excess   []float64    // by limit
-	importKW float64
-	grossKVA float64 // of all loads and generators, whatever their sign
+	rootVoltage float64
+	voltage     []complex128 // nil if there is no power flow
+	excess      []float64    // by limit
+	importKW    float64
+	grossKVA    float64 // of all loads and generators, whatever their sign
 }
 
 const converged = 1e-12
@@ -56,19 +57,21 @@ func (f *feeder) without(linesOut []int) *part {
 }
 
 // add takes a step in, unless it repeats an earlier one, as most steps of an outage's scenario do.
-func (f *feeder) add(day *study.Day, step int, loads []complex128) {
+func (f *feeder) add(day *study.Day, step int, loads []complex128, rootVoltage float64) {
 	var linesOut []int
 	if f.steps++; day != nil {
 		linesOut = day.LinesOut(step)
 	}
-	m := &moment{part: f.without(linesOut), day: day, step: step, loads: loads}
-	if slices.ContainsFunc(f.moments, func(o *moment) bool { return o.step == step && o.part == m.part && slices.Equal(o.loads, loads) }) {
+	m := &moment{part: f.without(linesOut), day: day, step: step, loads: loads, rootVoltage: rootVoltage}
+	if slices.ContainsFunc(f.moments, func(o *moment) bool {
+		return o.step == step && o.part == m.part && o.rootVoltage == rootVoltage && slices.Equal(o.loads, loads)
+	}) {
 		return
 	}
 	for _, load := range loads {
 		m.grossKVA += powerflow.Size(load)
 	}
-	if m.Flatten(f.c.SlackVoltage); m.Solve(loads, converged) == nil {
+	if m.Flatten(rootVoltage); m.Solve(loads, converged) == nil {
 		m.voltage, m.importKW = slices.Clone(m.Voltage), real(m.Import())
 		for _, l := range m.limits {
 			m.excess = append(m.excess, m.Excess(l))

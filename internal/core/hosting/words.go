@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"gridwright/internal/core/powerflow"
 	"gridwright/internal/core/study"
@@ -20,7 +21,7 @@ const Collapse = "power_flow"
 // Limit is a rule, at a place and a time.
 type Limit struct {
 	Rule string     // the setting or column that states it, or Collapse
-	At   string     // the bus or the line; empty for the substation and for Collapse
+	At   string     // the bus or the line; empty for the only substation and for Collapse
 	Day  *study.Day // nil at nominal load
 	Step int
 	// Broken means that it is broken before anything is added.
@@ -37,6 +38,8 @@ func (m *moment) describe(limit int) Limit {
 		described.At = m.c.Buses[m.Tree[l.At].Bus].Name
 	} else if l.Rule == powerflow.Rating {
 		described.At = m.c.Lines[m.Tree[l.At].Line].Name
+	} else if len(m.c.Substations) > 1 {
+		described.At = m.c.Buses[m.Tree[l.At].Bus].Name
 	}
 	return described
 }
@@ -48,7 +51,13 @@ var ruleLabels = map[string]string{
 }
 
 // What names the limit and its place.
-func (l Limit) What() string { return ruleLabels[l.Rule] + l.At }
+func (l Limit) What() string {
+	label := ruleLabels[l.Rule]
+	if l.At != "" && !strings.HasSuffix(label, " ") {
+		label += " at bus "
+	}
+	return label + l.At
+}
 
 // When names the step; it is empty at nominal load.
 func (l Limit) When() string {

@@ -125,6 +125,17 @@ type Injection struct {
 	Asset
 	KW, Kvar  float64
 	EnergyKWh float64 // a battery's charge at the step's end
+	VoltagePU float64 // the grid's, where a tap changer sets it
+}
+
+// RootVoltage is the voltage at which the grid feeds a step with these injections.
+func RootVoltage(c *study.Case, injections []Injection) float64 {
+	for i := 0; i < len(injections) && c.HasTapChanger(); i++ {
+		if in := &injections[i]; in.Kind == Grid && in.VoltagePU > 0 {
+			return in.VoltagePU
+		}
+	}
+	return c.SlackVoltage
 }
 
 // Dispatch is one day's injections, by step. What is absent is zero.

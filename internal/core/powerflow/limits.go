@@ -2,6 +2,7 @@ package powerflow
 
 import (
 	"math"
+	"math/cmplx"
 
 	"gridwright/internal/core/study"
 )
@@ -47,19 +48,25 @@ func Limits(c *study.Case, tree study.Tree) []Limit {
 		}
 	}
 	for k := 1; k < len(tree); k++ {
-		if bus := &c.Buses[tree[k].Bus]; !bus.Inner {
+		if bus := &c.Buses[tree[k].Bus]; !bus.Inner && !c.Supplies(tree[k]) {
 			add(VMin, k, bus.VMin)
 			add(VMax, k, bus.VMax)
 			add(Rating, k, c.Lines[tree[k].Line].RatingKVA)
 		}
 	}
-	add(GridRating, 0, c.GridRatingKVA)
-	add(ImportMax, 0, c.ImportMaxKW)
-	add(ExportMax, 0, c.ExportMaxKW)
-	add(KvarMin, 0, c.GridMinKvar)
-	add(KvarMax, 0, c.GridMaxKvar)
-	if c.MinPowerFactor > 0 {
-		add(PowerFactor, 0, c.MostKvarPerKW())
+	for k, branch := range tree {
+		if !c.Supplies(branch) {
+			continue
+		}
+		own := c.LimitsAt(branch.Bus)
+		add(GridRating, k, own.GridRatingKVA)
+		add(ImportMax, k, own.ImportMaxKW)
+		add(ExportMax, k, own.ExportMaxKW)
+		add(KvarMin, k, own.GridMinKvar)
+		add(KvarMax, k, own.GridMaxKvar)
+		if c.MinPowerFactor > 0 {
+			add(PowerFactor, k, c.MostKvarPerKW())
+		}
 	}
 	return limits
 }
@@ -74,7 +81,7 @@ func (n *Circuit) Excess(l Limit) float64 {
 	case Rating:
 		return Size(n.Current[l.At]) - l.Value
 	}
-	switch power := n.Import(); l.Rule {
+	switch power := n.Voltage[l.At] * cmplx.Conj(n.Current[l.At]); l.Rule {
 	case GridRating:
 		return Size(power) - l.Value
 	case ImportMax:

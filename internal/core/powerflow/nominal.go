@@ -26,7 +26,7 @@ func Nominal(c *study.Case) (Summary, error) {
 	draw, err := Exact(c, c.Trees(nil)[0], loads, c.SlackVoltage, state)
 	s := Summary{LossKW: draw.LossKW, VMin: math.Inf(1), ImportKW: real(draw.Power), ImportKvar: imag(draw.Power)}
 	for i, v := range state.Voltage {
-		if c.Buses[i].ConnectYear > 0 {
+		if c.Buses[i].ConnectYear > 0 || c.Buses[i].Inner {
 			continue
 		}
 		if v < s.VMin {

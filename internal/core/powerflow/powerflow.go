@@ -48,7 +48,7 @@ func ratios(c *study.Case, b study.Branch) (near, far float64) {
 // susceptances returns the kvar that each position in the tree produces at 1 p.u. An island's is ignored.
 func susceptances(c *study.Case, tree study.Tree) []float64 {
 	b := make([]float64, len(tree))
-	if tree[0].Bus != c.Slack {
+	if tree[0].Bus != c.Root {
 		return b
 	}
 	for k, branch := range tree {

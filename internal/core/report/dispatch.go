@@ -14,8 +14,17 @@ import (
 
 var dispatchColumns = []string{"year", "day", "scenario", "hour", "kind", "name", "bus", "p_kw", "q_kvar", "energy_kwh"}
 
+// columnsOf adds the substation's voltage where that moves.
+func columnsOf(c *study.Case) []string {
+	if c.HasTapChanger() {
+		return append(slices.Clip(dispatchColumns), "v_pu")
+	}
+	return dispatchColumns
+}
+
 func writeDispatch(c *study.Case, p *plan.Plan) []byte {
-	w := table.NewWriter(dispatchColumns...)
+	columns := columnsOf(c)
+	w := table.NewWriter(columns...)
 	for i, dispatch := range p.Dispatch {
 		day := &c.Days[i]
 		year := strconv.Itoa(day.Year)
@@ -29,7 +38,11 @@ func writeDispatch(c *study.Case, p *plan.Plan) []byte {
 				} else if in.Kind != plan.Grid && kw == "0" && kvar == "0" {
 					continue
 				}
-				w.Row(year, day.Name, day.Scenario, hour, plan.KindNames[in.Kind], name, c.Buses[bus].Name, kw, kvar, energy)
+				cells := [...]string{year, day.Name, day.Scenario, hour, plan.KindNames[in.Kind], name, c.Buses[bus].Name, kw, kvar, energy, ""}
+				if in.VoltagePU > 0 {
+					cells[len(dispatchColumns)] = table.Rounded(in.VoltagePU, decimals+2)
+				}
+				w.Row(cells[:len(columns)]...)
 			}
 		}
 	}
@@ -38,11 +51,11 @@ func writeDispatch(c *study.Case, p *plan.Plan) []byte {
 
 func readDispatch(c *study.Case, data []byte) ([]plan.Dispatch, error) {
 	var problems table.Problems
-	t := table.Read(DispatchFile, data, dispatchColumns, &problems)
+	t := table.Read(DispatchFile, data, columnsOf(c), &problems)
 	if problems.Blocking() {
 		return nil, errors.New(problems[0].String())
 	}
-	if !slices.Equal(t.Columns, dispatchColumns) {
+	if !slices.Equal(t.Columns, columnsOf(c)) {
 		return nil, fmt.Errorf("%s does not have the columns of a dispatch", DispatchFile)
 	}
 	dispatch, days := make([]plan.Dispatch, len(c.Days)), map[[3]string]int{}
@@ -55,7 +68,7 @@ func readDispatch(c *study.Case, data []byte) ([]plan.Dispatch, error) {
 		asset, knownAsset := assets[[3]string(row.Cells[4:7])]
 		readable := true
 		number := func(column int) float64 {
-			if row.Cells[column] == "" {
+			if column >= len(row.Cells) || row.Cells[column] == "" {
 				return 0
 			}
 			v, err := table.DecimalPoint.Parse(row.Cells[column])
@@ -63,7 +76,7 @@ func readDispatch(c *study.Case, data []byte) ([]plan.Dispatch, error) {
 			return v
 		}
 		step := int(math.Round(number(3) / c.Days[day].StepHours()))
-		in := plan.Injection{Asset: asset, KW: number(7), Kvar: number(8), EnergyKWh: number(9)}
+		in := plan.Injection{Asset: asset, KW: number(7), Kvar: number(8), EnergyKWh: number(9), VoltagePU: number(10)}
 		if !knownDay || !knownAsset || !readable || step < 0 || step >= c.Days[day].Steps {
 			return nil, fmt.Errorf("%s, row %d, does not fit this case", DispatchFile, row.Number)
 		}

@@ -83,10 +83,11 @@ func (t *renewableTally) addEnergy(day *study.Day, step int, injections []plan.I
 			t.availableKWh += hours * t.units[i] * day.Available(g, step)
 		}
 	}
+	importKWh := 0.0
 	for _, in := range injections {
 		switch kwh := hours * max(in.KW, 0); in.Kind {
 		case plan.Grid:
-			t.suppliedKWh, t.EmissionsKg = t.suppliedKWh+kwh, t.EmissionsKg+kwh*t.c.GridCO2PerKWh
+			importKWh += hours * in.KW
 		case plan.Generator:
 			g := &t.c.Generators[in.Index]
 			if t.suppliedKWh, t.EmissionsKg = t.suppliedKWh+kwh, t.EmissionsKg+kwh*g.CO2PerKWh; IsRenewable(g) {
@@ -94,6 +95,8 @@ func (t *renewableTally) addEnergy(day *study.Day, step int, injections []plan.I
 			}
 		}
 	}
+	importKWh = max(importKWh, 0)
+	t.suppliedKWh, t.EmissionsKg = t.suppliedKWh+importKWh, t.EmissionsKg+importKWh*t.c.GridCO2PerKWh
 }
 
 // addFlow leaves the voltages of islands out, since a dispatch does not fix them.
@@ -109,7 +112,7 @@ func (t *renewableTally) addFlow(s *audit.Step, hours float64) {
 		}
 	}
 	for bus, v := range s.Voltage {
-		if v > 0 && bus != t.c.Slack && !t.c.Buses[bus].Inner {
+		if v > 0 && !t.c.IsSubstation(bus) && !t.c.Buses[bus].Inner {
 			t.VMin, t.VMax = min(t.VMin, v), max(t.VMax, v)
 			t.squaredDeviation, t.busHours = t.squaredDeviation+hours*(v-1)*(v-1), t.busHours+hours
 		}

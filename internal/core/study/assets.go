@@ -14,7 +14,7 @@ func (r *reader) sites(rec record, nameColumn string, names uniqueNames) []int {
 		buses = []int{bus}
 	} else if strings.EqualFold(cell, "all") {
 		for bus := range r.c.Buses {
-			if bus != r.c.Slack {
+			if !r.c.IsSubstation(bus) && !r.c.Buses[bus].Inner {
 				buses = append(buses, bus)
 			}
 		}

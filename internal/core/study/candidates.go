@@ -173,7 +173,7 @@ func (r *reader) checkNewBuses(records []record) {
 	for i, b := range c.Buses {
 		switch {
 		case b.ConnectYear == 0:
-		case i == c.Slack:
+		case c.IsSubstation(i):
 			records[i].fail("connect_year", "the substation cannot be a new bus.", "Empty the cell, or name another slack_bus.")
 		case b.ConnectYear > c.Years:
 			records[i].warn("connect_year", fmt.Sprintf("year %d is beyond the horizon of %s, so this bus is never connected.", b.ConnectYear, Count(c.Years, "year", "years")),

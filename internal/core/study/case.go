@@ -16,7 +16,9 @@ import (
 type Case struct {
 	Settings
 	Buses       []Bus
-	Slack       int
+	Substations []Substation
+	Slack       int // the bus of the first substation
+	Root        int // the bus at the root of all that the grid feeds; see Substation
 	Lines       []Line
 	Generators  []Generator // one for each bus that a row names
 	Storage     []Storage   // likewise
@@ -51,7 +53,7 @@ type Bus struct {
 	VMin, VMax       float64
 	X, Y             float64 // NaN if not given
 	ConnectYear      int     // 0 for a bus that is connected from the start
-	// Inner marks the point behind a battery's series resistance, which no table names. Such buses come last.
+	// Inner marks a point that no table names: behind a battery's series resistance, or the grid's. Such buses come last.
 	Inner bool
 
 	loadSeries, kvarSeries int
@@ -67,7 +69,8 @@ type Line struct {
 	RatingKVA    float64
 	Open         bool // so is a candidate, until it is built
 	Switchable   bool
-	Inner        bool // a battery's series resistance
+	Inner        bool // a battery's series resistance, or a link
+	Link         bool // from the grid to a substation
 
 	Candidate           bool
 	Replaces            int // the line that a candidate upgrades; -1 for any other line

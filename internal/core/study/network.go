@@ -3,6 +3,8 @@ package study
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"gridwright/internal/core/table"
 )
@@ -28,8 +30,8 @@ func (r *reader) readBuses(settings record) []record {
 		kept = append(kept, rec)
 		r.c.Buses = append(r.c.Buses, r.busFrom(rec, settings))
 	}
-	if settings.given("slack_bus") {
-		r.c.Slack, _ = r.findBus(settings, "slack_bus", settings.text("slack_bus"))
+	if kept != nil {
+		r.readSubstations(settings)
 	}
 	return kept
 }
@@ -95,6 +97,9 @@ func (r *reader) readLines(buses []record, conductors *catalogue) {
 			r.checkNewBuses(buses)
 		}
 	}
+	if len(r.c.Substations) > 1 && r.c.Siting == nil {
+		r.c.linkSubstations()
+	}
 }
 
 // lineFrom returns false, and an open line, unless both ends are buses.
@@ -130,6 +135,9 @@ func (r *reader) checkTree(lines, buses []record, whole bool) {
 		return bus
 	}
 	touching := make([][]int, len(c.Buses))
+	substationIn := func(bus int) int {
+		return slices.IndexFunc(c.Substations, func(s Substation) bool { return partOf(s.Bus) == partOf(bus) })
+	}
 	for i, l := range c.Lines {
 		switch {
 		case l.Open:
@@ -143,6 +151,11 @@ func (r *reader) checkTree(lines, buses []record, whole bool) {
 			loop := append(c.pathBetween(l.From, l.To, touching), l.Name)
 			lines[i].fail("line", fmt.Sprintf("this line closes a loop: %s.", ListNames(loop, 12)),
 				"A feeder is radial: set the status of one of these lines to open.")
+		case substationIn(l.From) >= 0 && substationIn(l.To) >= 0:
+			from, to := c.Substations[substationIn(l.From)].Bus, c.Substations[substationIn(l.To)].Bus
+			path := slices.Concat(c.pathBetween(from, l.From, touching), []string{l.Name}, c.pathBetween(l.To, to, touching))
+			lines[i].fail("line", fmt.Sprintf("this line joins the substations at buses %s and %s, through %s.", c.Buses[from].Name, c.Buses[to].Name, ListNames(path, 12)),
+				"Each substation feeds a tree of its own: set the status of one of these lines to open.")
 		default:
 			part[partOf(l.From)] = partOf(l.To)
 			touching[l.From], touching[l.To] = append(touching[l.From], i), append(touching[l.To], i)
@@ -150,13 +163,13 @@ func (r *reader) checkTree(lines, buses []record, whole bool) {
 	}
 	stranded := map[int][]string{}
 	for i, b := range c.Buses {
-		if whole && b.ConnectYear == 0 && partOf(i) != partOf(c.Slack) {
+		if whole && b.ConnectYear == 0 && substationIn(i) < 0 {
 			stranded[partOf(i)] = append(stranded[partOf(i)], b.Name)
 		}
 	}
 	for i, b := range c.Buses {
 		if names := stranded[partOf(i)]; len(names) > 0 && names[0] == b.Name {
-			buses[i].fail("bus", fmt.Sprintf("no closed lines lead from the substation, bus %s, to %s.", c.Buses[c.Slack].Name, ListBuses(names)),
+			buses[i].fail("bus", fmt.Sprintf("no closed lines lead from the substation, %s, to %s.", strings.Replace(ListBuses(c.substationNames()), " and ", " or ", 1), ListBuses(names)),
 				"Add or close a line in lines.csv, or remove what is cut off.")
 		}
 	}

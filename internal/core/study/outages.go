@@ -8,7 +8,7 @@ import (
 	"gridwright/internal/core/table"
 )
 
-// Outage takes a line, or every generator of one name, out of service.
+// Outage takes a line, the grid, or every generator of one name out of service.
 type Outage struct {
 	Asset         string
 	Line          int // -1 for a generator
@@ -74,6 +74,12 @@ func (r *reader) findAsset(rec record, o *Outage) bool {
 	isGenerator := slices.ContainsFunc(r.c.Generators, func(g Generator) bool { return g.Name == o.Asset })
 	switch {
 	case o.Asset == "":
+	case o.Line < 0 && !isGenerator && table.Key(o.Asset) == gridName && r.c.Substations != nil:
+		r.c.linkSubstations()
+		for _, s := range r.c.Substations {
+			o.Line, o.lines = s.Link, append(o.lines, s.Link)
+		}
+		return true
 	case o.Line >= 0 && isGenerator:
 		rec.fail("asset", fmt.Sprintf("%q is both a line and a generator.", o.Asset), "Rename one of them.")
 	case o.Line < 0 && !isGenerator:
@@ -84,7 +90,7 @@ func (r *reader) findAsset(rec record, o *Outage) bool {
 		for _, g := range r.c.Generators {
 			names = append(names, g.Name)
 		}
-		rec.fail("asset", fmt.Sprintf("there is no line or generator %q.", o.Asset), table.Suggest(o.Asset, names, "Use a name from lines.csv or generators.csv."))
+		rec.fail("asset", fmt.Sprintf("there is no line or generator %q.", o.Asset), table.Suggest(o.Asset, names, "Use a name from lines.csv or generators.csv, or grid."))
 	case o.Line >= 0 && r.c.Lines[o.Line].Replaces >= 0:
 		rec.fail("asset", fmt.Sprintf("%q is an upgrade, which is out whenever the line that it replaces is.", o.Asset),
 			fmt.Sprintf("Name %q instead.", r.c.Lines[r.c.Lines[o.Line].Replaces].Name))

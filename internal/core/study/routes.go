@@ -27,7 +27,7 @@ func (o *offers) proposeConnections(buses []record) bool {
 		for to, b := range c.Buses {
 			rec := buses[to]
 			byDefault := !reached[to] && b.Placed() && (len(o.conductors) > 0 || o.unusable)
-			if b.ConnectYear != year || to == c.Slack || !rec.given("connect_with") && !byDefault {
+			if b.ConnectYear != year || c.IsSubstation(to) || !rec.given("connect_with") && !byDefault {
 				continue
 			}
 			choice, sources := o.choose(rec, "connect_with", cmp.Or(rec.text("connect_with"), allConductors)), o.nearest(rec, to, reached)

@@ -48,19 +48,21 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 	group("Network",
 		networkModelField,
 		Field{Name: "polygon_sides", Label: "Polygon sides", Kind: Whole, Default: "12", Range: Range{Min: 3, Max: 360}, Help: "The linear model draws each rating's circle as this polygon."},
-		Field{Name: "slack_bus", Label: "Substation bus", Unset: "first bus", Help: "Where the feeder meets the grid."},
-		Field{Name: "slack_voltage_pu", Label: "Substation voltage", Kind: Number, Unit: "p.u.", Default: "1", Range: voltage, Help: "Held constant."},
+		Field{Name: "slack_bus", Label: "Substation bus", Unset: "first bus", Help: "Where the feeder meets the grid. Several, with spaces between, each feed a tree of their own. The substation's voltage and its limits in kW, kvar and kVA are then one value that holds at each, or one for each."},
+		Field{Name: "slack_voltage_pu", Label: "Substation voltage", Kind: Numbers, Unit: "p.u.", Default: "1", Range: voltage, Help: "Held constant, unless there is a tap changer."},
+		Field{Name: "tap_min_pu", Label: "Tap changer's lowest voltage", Kind: Number, Unit: "p.u.", Unset: "the substation voltage", Range: voltage, Help: "In each step the substation's voltage may be lowered this far."},
+		Field{Name: "tap_max_pu", Label: "Tap changer's highest voltage", Kind: Number, Unit: "p.u.", Unset: "the substation voltage", Range: voltage, Help: "In each step the substation's voltage may be raised this far."},
 		Field{Name: "v_min_pu", Label: "Lowest voltage", Kind: Number, Unit: "p.u.", Default: "0.95", Range: voltage, Help: "At every bus that has no limit of its own."},
 		Field{Name: "v_max_pu", Label: "Highest voltage", Kind: Number, Unit: "p.u.", Default: "1.05", Range: voltage, Help: "At every bus that has no limit of its own."},
 	),
 	group("Grid",
 		Field{Name: "tariff", Label: "Time-of-use tariff", Unit: "per kWh", Unset: "the price series", Help: "Such as 0.12 22-6=0.08 17-21=0.25, where the price that stands alone holds in all other hours. It replaces the price series."},
-		Field{Name: "grid_rating_kva", Label: "Substation rating", Kind: Number, Unit: "kVA", Unset: "no limit", Range: positive, Help: "Most apparent power, either way."},
-		Field{Name: "import_max_kw", Label: "Import limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power drawn from the grid."},
-		Field{Name: "export_max_kw", Label: "Export limit", Kind: Number, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power fed back; 0 forbids export."},
+		Field{Name: "grid_rating_kva", Label: "Substation rating", Kind: Numbers, Unit: "kVA", Unset: "no limit", Range: positive, Help: "Most apparent power, either way."},
+		Field{Name: "import_max_kw", Label: "Import limit", Kind: Numbers, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power drawn from the grid."},
+		Field{Name: "export_max_kw", Label: "Export limit", Kind: Numbers, Unit: "kW", Unset: "no limit", Range: notNegative, Help: "Most power fed back; 0 forbids export."},
 		Field{Name: "grid_min_power_factor", Label: "Least power factor", Kind: Number, Unset: "no limit", Range: efficiency, Help: "At the substation. It also rules out export."},
-		Field{Name: "grid_q_min_kvar", Label: "Least reactive import", Kind: Number, Unit: "kvar", Unset: "no limit", Range: anyValue, Help: "0 forbids feeding reactive power back."},
-		Field{Name: "grid_q_max_kvar", Label: "Most reactive import", Kind: Number, Unit: "kvar", Unset: "no limit", Range: anyValue, Help: "Most reactive power drawn from the grid."},
+		Field{Name: "grid_q_min_kvar", Label: "Least reactive import", Kind: Numbers, Unit: "kvar", Unset: "no limit", Range: anyValue, Help: "0 forbids feeding reactive power back."},
+		Field{Name: "grid_q_max_kvar", Label: "Most reactive import", Kind: Numbers, Unit: "kvar", Unset: "no limit", Range: anyValue, Help: "Most reactive power drawn from the grid."},
 		Field{Name: "peak_price_per_kw", Label: "Peak price", Kind: Number, Unit: "per kW a year", Default: "0", Range: notNegative, Help: "Paid on each year's highest import, over all days and scenarios."},
 		Field{Name: "export_price_share", Label: "Export price share", Kind: Number, Default: "1", Range: Range{Max: 10}, Help: "Export earns this share of the price."},
 		Field{Name: "grid_co2_kg_per_kwh", Label: "Grid emissions", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "CO₂ of imported energy."},
@@ -153,12 +155,12 @@ type Settings struct {
 	InterruptionsPerYear, InterruptionHours float64
 
 	Formulation
-	SlackVoltage float64
+	SlackVoltage, TapMin, TapMax float64 // of the Root
 
-	GridRatingKVA, ImportMaxKW, ExportMaxKW float64
-	MinPowerFactor                          float64 // 0 if not set
-	ExportPriceShare, GridCO2PerKWh         float64
-	GridMinKvar, GridMaxKvar, PeakPerKW     float64
+	GridLimits                              // of all substations together; see LimitsAt
+	MinPowerFactor                  float64 // 0 if not set
+	ExportPriceShare, GridCO2PerKWh float64
+	PeakPerKW                       float64
 
 	ImbalancePerKWh, OffsetPerKWh float64
 	PlanIsForecast                bool
@@ -270,9 +272,7 @@ func settingsFrom(s record) Settings {
 		UpgradeCosts: upgradeCostsFrom(s), BatteryPriceFactor: s.number("battery_price_factor"), Alternatives: s.text("alternatives"),
 		LostLoadPerKWh: s.number("voll_per_kwh"), UnservedMaxKWh: s.numberOr("eens_max_kwh", unlimited),
 		InterruptionsPerYear: s.number("interruptions_per_year"), InterruptionHours: s.number("interruption_hours"),
-		Formulation: formulationFrom(s), SlackVoltage: s.number("slack_voltage_pu"),
-		GridRatingKVA: s.numberOr("grid_rating_kva", unlimited),
-		ImportMaxKW:   s.numberOr("import_max_kw", unlimited), ExportMaxKW: s.numberOr("export_max_kw", unlimited),
+		Formulation:      formulationFrom(s),
 		MinPowerFactor:   s.number("grid_min_power_factor"),
 		ExportPriceShare: s.number("export_price_share"), GridCO2PerKWh: s.number("grid_co2_kg_per_kwh"),
 		Gap: s.number("gap"), TimeLimitSeconds: s.numberOr("time_limit_s", unlimited),
@@ -280,7 +280,7 @@ func settingsFrom(s record) Settings {
 		OffersStorage: offers("storage"), OffersUpgrades: offers("lines", "generation"), OffersGenerators: offers("generation"), OffersCapacitors: offers(),
 		Weights:       Weights{s.number("weight_investment"), s.number("weight_upkeep"), s.number("weight_energy"), s.number("weight_unserved"), s.number("weight_emissions")},
 		VoltageWeight: s.number("voltage_weight"), ScreeningThreshold: s.number("screening_threshold"),
-		GridMinKvar: s.numberOr("grid_q_min_kvar", -unlimited), GridMaxKvar: s.numberOr("grid_q_max_kvar", unlimited), PeakPerKW: s.number("peak_price_per_kw"),
+		PeakPerKW:       s.number("peak_price_per_kw"),
 		ImbalancePerKWh: s.number("imbalance_price_per_kwh"), OffsetPerKWh: s.number("offset_price_per_kwh"),
 		PlanIsForecast: s.text("dispatch_plan") == "forecast",
 		CostSegments:   s.whole("cost_segments"),
@@ -291,9 +291,6 @@ func settingsFrom(s record) Settings {
 	}
 	if s.number("v_min_pu") >= s.number("v_max_pu") {
 		s.fail(s.firstGiven("v_min_pu", "v_max_pu"), "v_min_pu is not below v_max_pu.", "Leave room between them.")
-	}
-	if settings.GridMinKvar > settings.GridMaxKvar {
-		s.fail("grid_q_min_kvar", "grid_q_min_kvar is above grid_q_max_kvar.", "Lower it.")
 	}
 	return settings
 }

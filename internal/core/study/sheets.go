@@ -19,7 +19,7 @@ var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the
 	{Name: "connect_with", Unset: "all, if no candidate reaches it", Help: "The conductors in which a new bus is offered its nearest connections; written as upgrade_to is. It needs x and y."},
 }}
 
-var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The closed ones must form a tree.", Fields: []Field{
+var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The closed ones must form a tree from each substation.", Fields: []Field{
 	{Name: "line", Required: true, Help: "The line's name."},
 	{Name: "from", Required: true, Help: "The bus at one end. Ohms and siemens are at this bus's voltage."},
 	{Name: "to", Required: true, Help: "The bus at the other end."},
@@ -121,8 +121,8 @@ var dataCentreSheet = Sheet{File: "datacenters.csv", Help: "Data centres that sh
 	{Name: "workload_max", Kind: Number, Required: true, Range: positive, Help: "The work that it then does, in the unit of workload_peak."},
 }}
 
-var outageSheet = Sheet{File: "outages.csv", Help: "When lines and generators are out of service.", Fields: []Field{
-	{Name: "asset", Required: true, Help: "A line or a generator."},
+var outageSheet = Sheet{File: "outages.csv", Help: "When lines, generators and the grid are out of service.", Fields: []Field{
+	{Name: "asset", Required: true, Help: "A line, a generator, or grid. With several substations grid takes all out, and grid followed by a space and a bus takes out one."},
 	{Name: "year", Kind: Whole, Unset: "every year", Range: Range{Min: 1, Max: mostYears}, Help: "The year."},
 	{Name: "day", Unset: "every day", Help: "A day of profiles.csv, or a measured date. The outage recurs on every day that it stands for."},
 	{Name: "scenario", Unset: "every scenario", Help: "A scenario of profiles.csv."},

@@ -15,7 +15,7 @@ type Branch struct {
 // Tree is a connected part of the network, with every bus after its parent.
 type Tree []Branch
 
-// Trees splits the network at the lines that are out. The first tree has the slack bus as its root. The others are
+// Trees splits the network at the lines that are out. The first tree is all that the grid feeds. The others are
 // islands, each rooted where the line that is out would feed it. A new bus that is not connected yet is in none, unless
 // a battery or a data centre stands there.
 func (c *Case) Trees(linesOut []int) []Tree {
@@ -45,7 +45,7 @@ func (c *Case) Trees(linesOut []int) []Tree {
 			trees = append(trees, tree)
 		}
 	}
-	grow(c.Slack)
+	grow(c.Root)
 	for i := range c.Storage {
 		grow(c.Storage[i].Bus)
 	}

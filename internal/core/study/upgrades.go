@@ -20,7 +20,7 @@ func (u *UpgradeCosts) Given() bool { return u.Substation+u.Upstream+slices.Max(
 // Feeders lists the existing lines that leave the substation, closed or switchable. Each heads one feeder.
 func (c *Case) Feeders() (lines []int) {
 	for i := range c.Lines {
-		if l := &c.Lines[i]; (l.From == c.Slack || l.To == c.Slack) && !l.Candidate && !l.Inner && (!l.Open || l.Switchable) {
+		if l := &c.Lines[i]; (c.IsSubstation(l.From) || c.IsSubstation(l.To)) && !l.Candidate && !l.Inner && (!l.Open || l.Switchable) {
 			lines = append(lines, i)
 		}
 	}

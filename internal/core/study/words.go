@@ -94,6 +94,9 @@ func (c *Case) Contents() string {
 			parts = append(parts, Count(n, one, many))
 		}
 	}
+	if len(c.Substations) > 1 {
+		add(len(c.Substations), "substation", "substations")
+	}
 	add(newBuses, "new bus", "new buses")
 	add(candidateLines, "candidate line", "candidate lines")
 	add(len(c.Generators), "generator", "generators")
