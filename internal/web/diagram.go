@@ -96,7 +96,7 @@ func describeBus(c *study.Case, bus int, p plan.Plan, year int) busMark {
 			mark.symbols = append(mark.symbols, symbol)
 		}
 	}
-	if bus == c.Slack {
+	if c.IsSubstation(bus) {
 		add("grid", "Substation")
 	}
 	siteSymbol, energy := "candidate", 0.0

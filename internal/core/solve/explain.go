@@ -211,8 +211,11 @@ func describeBreach(c *study.Case, day *study.Day, b run) Reason {
 		}
 		remedy = "Allow a battery at a data centre, raise another site's workload_max, or lower workload_peak."
 	default:
-		r.Buses = []string{c.Buses[c.Slack].Name}
-		r.Limit, goal, fact, remedy = describeGridBreach(c, b.Kind, amount)
+		own := *c
+		own.GridLimits, r.Buses = c.LimitsAt(b.Index), []string{c.Buses[b.Index].Name}
+		if r.Limit, goal, fact, remedy = describeGridBreach(&own, b.Kind, amount); len(c.Substations) > 1 {
+			goal += " at bus " + r.Buses[0]
+		}
 	}
 	r.Message = fmt.Sprintf("No plan %s. %s even with every candidate built, %s %s", goal, when, fact, remedy)
 	return r

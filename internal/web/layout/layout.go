@@ -54,7 +54,7 @@ func spanningTree(c *study.Case) study.Tree {
 	}
 	add(c.Slack, -1, -1)
 	for _, branch := range whole[1:] {
-		if !c.Buses[branch.Bus].Inner {
+		if !c.Buses[branch.Bus].Inner && branch.Bus != c.Slack { // further substations hang from the first
 			add(branch.Bus, position[whole[branch.Parent].Bus], branch.Line)
 		}
 	}
