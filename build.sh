@@ -36,7 +36,7 @@ install_chromium() {
 build() {
   install_packages
   go tool templ generate -log-level warn -path internal/web
-  on_wasm go build -trimpath -o dist/gridwright.wasm ./wasm
+  on_wasm go build -trimpath -ldflags=-s -o dist/gridwright.wasm ./wasm
   node scripts/bundle.mjs
 }
 

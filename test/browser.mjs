@@ -35,7 +35,13 @@ export async function open(browser, url = singleFile, options = {}) {
   return { page, requests, errors };
 }
 
-export const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
+/** Waits until the page shows its answer to all that has been done to it. */
+export const settle = (page) => page.locator('#app[aria-busy=false]').waitFor();
+
+export async function press(page, name) {
+  await page.getByRole('button', { name, exact: true }).click();
+  await settle(page);
+}
 
 export async function plan(page) {
   await press(page, 'Plan');

@@ -12,18 +12,33 @@ import (
 	"gridwright/internal/web"
 )
 
-// browser implements web.Host on the object that wasm/js/page.mjs provides.
+// browser implements web.Host by posting orders to wasm/js/page.mjs.
 type browser struct{ js.Value }
 
-func (b browser) Show(html string)                  { b.Call("show", html) }
-func (b browser) Download(name string, data []byte) { b.Call("download", name, bytesToJS(data)) }
+func (b browser) order(kind string, arguments ...any) { b.Call("order", kind, arguments) }
+
+func (b browser) Show(html string)                  { b.order("show", html) }
+func (b browser) Download(name string, data []byte) { b.order("download", name, bytesToJS(data)) }
+func (b browser) StopSolver()                       { b.order("stopSolver") }
+func (b browser) Copy(text string)                  { b.order("copy", text) }
+func (b browser) SavePage(name, fragment string)    { b.order("savePage", name, fragment) }
 func (b browser) StartSolver(job web.Job, files table.Files) {
-	b.Call("startSolver", string(job), filesToJS(files))
+	b.order("startSolver", string(job), filesToJS(files))
 }
-func (b browser) StopSolver() { b.Call("stopSolver") }
+
+func (b browser) Store(key string, data []byte) {
+	if data == nil {
+		b.order("store", key)
+	} else {
+		b.order("store", key, bytesToJS(data))
+	}
+}
 
 func runPage(host js.Value) {
-	app := web.New(browser{host})
+	visit := host.Get("visit")
+	app := web.New(browser{host}, web.Visit{Address: visit.Get("address").String(), Fragment: visit.Get("fragment").String(),
+		Records: filesFromJS(visit.Get("records"))})
+	visit.Delete("records")
 	host.Call("listen", js.FuncOf(func(_ js.Value, arguments []js.Value) any {
 		deliver(app, arguments[0])
 		return nil
@@ -35,7 +50,7 @@ func runPage(host js.Value) {
 func deliver(app *web.App, message js.Value) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			app.Complain(fmt.Sprintf("Gridwright could not do that (%v). Your case is still loaded.", fault))
+			app.Recover(fmt.Sprint(fault))
 		}
 	}()
 	text := func(key string) string { return message.Get(key).String() }
@@ -46,6 +61,10 @@ func deliver(app *web.App, message js.Value) {
 		app.Upload(filesFromJS(message.Get("files")))
 	case "unreadable":
 		app.Complain(fmt.Sprintf("The files could not be read: %s. Close them in other programs, and try again.", text("text")))
+	case "complain":
+		app.Complain(text("text"))
+	case "not-stored":
+		app.NotStored(text("text"))
 	case "tick":
 		app.Tick()
 	case "progress":

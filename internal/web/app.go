@@ -2,190 +2,119 @@
 // runs in ordinary tests. A Host does what only a browser can.
 //
 // Every event changes the App and draws the whole page again, which the host patches into the document.
+// Three tables hold all that the page can do: views (views.go), actions (actions.go) and worker jobs (jobs.go).
+// Views are built of the components in package parts.
 package web
 
 import (
 	"context"
-	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 
-	"gridwright/internal/core/study"
+	"github.com/a-h/templ"
+
 	"gridwright/internal/core/table"
+	"gridwright/internal/web/parts"
 )
 
 // Host is the browser.
 type Host interface {
 	Show(html string)
 	Download(name string, data []byte)
-	// StartSolver has a worker do a job on these files. It answers through Progress, Done, Improved, Finished and Failed.
+	// StartSolver has a worker call Work. It answers through Progress, Done, Improved, Finished and Failed.
 	StartSolver(job Job, files table.Files)
 	StopSolver()
+	// Store keeps a record for the next visit or, with no data, deletes it. A failure comes back through NotStored.
+	Store(key string, data []byte)
+	Copy(text string)
+	// SavePage downloads the whole program as one file, which opens as a link with this fragment would.
+	SavePage(name, fragment string)
+}
+
+// Visit is what the page starts from.
+type Visit struct {
+	Address  string      // of the page, for links
+	Fragment string      // of the link that was followed, or of the file that holds the page
+	Records  table.Files // what earlier visits stored
 }
 
 // App is the page's state.
 type App struct {
 	host     Host
+	address  string
 	examples []Example
 
-	input    *input
-	previous *input // the last case that could be planned, while the present one cannot
-	run      *run   // nil unless the solver is at work
-	outcome  *outcome
-	notice   notice
+	input *input
+	history
+	shelf
+	run     *run // nil unless a worker is at work
+	outcome *outcome
+	failed  map[question]string
+	notice  notice
 
-	tab    string
-	year   int
-	day    int // in the outcome's case
-	layer  int // over the diagram
-	series int // whose duration curve is shown
+	currency string
+	tab      string
+	visited  map[string]string // the last tab in each section
+	year     int
+	day      int // in the outcome's case
+	layer    string
+	series   int    // whose duration curve is shown
+	sought   string // the bus that was searched for
+	editor   editor
+	sharing  *sharing
 }
 
 // notice is a message about the last thing that happened.
 type notice struct {
 	text  string
 	isBad bool
+	// A button with this label carries out the action.
+	label, action, value string
 }
 
-// New opens the page with the first example.
-func New(host Host) *App {
-	a := &App{host: host, examples: Examples(), tab: firstTab}
-	a.openExample(a.examples[0].Folder)
+// New opens the page: with the link that was followed, or else the last visit's work, or else the first example.
+func New(host Host, visit Visit) *App {
+	a := &App{host: host, address: visit.Address, examples: Examples(), tab: feederTab, visited: map[string]string{}, failed: map[question]string{}}
+	if a.restore(visit.Records); a.input == nil {
+		a.input, a.currency = a.examples[0].input(), exampleCurrency
+	}
+	a.follow(visit.Fragment)
 	a.show()
 	return a
 }
 
+// show ends every event: it starts whatever job the view is waiting for, and draws the page.
 func (a *App) show() {
+	a.settleView()
+	a.inquire()
+	a.host.Show(a.render(page(a)))
+}
+
+func (a *App) render(c templ.Component) string {
 	var html strings.Builder
-	if err := page(a).Render(context.Background(), &html); err != nil {
+	if err := c.Render(a.context(), &html); err != nil {
 		panic(err) // components write to memory, so only a fault in one of them leads here
 	}
-	a.host.Show(html.String())
+	return html.String()
 }
 
-// Act carries out what an element's data-action names, with its name and value.
-func (a *App) Act(action, name, value string) {
-	defer a.show()
-	defer a.findHosting()
-	number, _ := strconv.Atoi(value)
-	switch action {
-	case "example":
-		a.openExample(value)
-	case "set":
-		a.edit(a.input.withSetting(name, value))
-	case "reset-settings":
-		a.edit(a.input.withoutOverrides())
-	case "remove":
-		a.edit(a.input.without(value))
-	case "go-back":
-		if a.previous != nil {
-			a.edit(a.previous)
-		}
-	case "plan":
-		a.plan()
-	case "check":
-		a.check(Job(value))
-	case "keep-worst-days":
-		a.edit(a.input.withSetting("keep_days", a.outcome.replay.KeepDays(a.outcome.given)))
-		a.plan()
-	case "series":
-		a.series = number
-	case "layer":
-		a.layer = min(max(number, noLayer), loadLayer)
-	case "stop":
-		a.stop()
-	case "download":
-		a.download(value)
-	case "tab":
-		a.tab = value
-	case "year":
-		a.chooseYear(number)
-	case "day":
-		a.chooseDay(number)
-	}
-}
-
-// Upload takes files that the user picked or dropped.
-func (a *App) Upload(files table.Files) {
-	defer a.show()
-	tables, problems := study.Gather(files)
-	switch {
-	case problems.Blocking():
-		a.Complain(problems.String() + "The case is as it was.")
-	case len(tables) == 0:
-		a.Complain("There are no CSV tables among those files. Drop a case's CSV files, its folder or a zip of it; the template shows what they hold.")
-	case a.input.isReplacedBy(tables):
-		a.open(newInput(titleOf(files), "", tables, nil))
-	default:
-		a.edit(a.input.with(tables))
-		a.notice = notice{text: fmt.Sprintf("Loaded %s into this case. Its other tables are as they were.", study.ListNames(tables.Names(), 8))}
-	}
-}
+func (a *App) context() context.Context { return parts.WithCurrency(context.Background(), a.currency) }
 
 // Complain shows that something could not be done.
 func (a *App) Complain(text string) {
-	a.notice = notice{text: text, isBad: true}
+	a.complain(text)
 	a.show()
 }
 
-func (a *App) openExample(folder string) {
-	if i := slices.IndexFunc(a.examples, func(e Example) bool { return e.Folder == folder }); i >= 0 {
-		a.open(newInput(a.examples[i].Title, folder, a.examples[i].Files, nil))
-	}
-}
+func (a *App) complain(text string) { a.notice = notice{text: text, isBad: true} }
 
-// open starts on another case. The last result stays until that case turns out to be sound.
-func (a *App) open(in *input) {
-	if a.edit(in); in.c == nil {
-		return
-	}
-	if a.run != nil {
-		a.host.StopSolver()
-	}
-	a.run, a.outcome, a.layer = nil, nil, noLayer
-}
-
-func (a *App) edit(in *input) {
-	if in.c != nil {
-		a.previous = nil
-	} else if a.input.c != nil {
-		a.previous = a.input
-	}
-	a.input, a.notice = in, notice{}
-}
-
-func (a *App) question() string {
-	for _, e := range a.examples {
-		if e.Folder == a.input.example {
-			return e.Question
+// Recover follows a fault of our own. If the view itself is at fault, it leaves it.
+func (a *App) Recover(fault string) {
+	text := "Gridwright could not do that (" + fault + "). Your case is still loaded."
+	defer func() {
+		if recover() != nil {
+			a.tab, a.layer = tablesTab, noLayer
+			a.Complain(text)
 		}
-	}
-	return ""
-}
-
-func (a *App) download(what string) {
-	var files table.Files
-	var name string
-	switch {
-	case what == "template":
-		files, name = study.Template(), "gridwright-template.zip"
-	case what == "case" && a.input.c != nil:
-		files, name = a.input.editable(), "gridwright-case.zip"
-	case what == "case":
-		files, name = a.input.files, "gridwright-case.zip"
-	case a.outcome == nil:
-		return
-	case what == "results":
-		files, name = a.outcome.files, "gridwright-results.zip"
-	default:
-		a.host.Download(strings.ReplaceAll(what, "/", "-"), a.outcome.files[what])
-		return
-	}
-	archive, err := files.Zip()
-	if err != nil {
-		a.Complain("The archive could not be made: " + err.Error())
-		return
-	}
-	a.host.Download(name, archive)
+	}()
+	a.Complain(text)
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"maps"
 	"strings"
 	"testing"
 
@@ -14,17 +15,43 @@ import (
 type fakeHost struct {
 	html      string
 	solving   table.Files
+	job       Job
 	downloads table.Files
+	records   table.Files
+	copied    string
 }
 
-func (h *fakeHost) Show(html string)                     { h.html = html }
-func (h *fakeHost) Download(name string, data []byte)    { h.downloads[name] = data }
-func (h *fakeHost) StartSolver(_ Job, files table.Files) { h.solving = files }
-func (h *fakeHost) StopSolver()                          { h.solving = nil }
+func (h *fakeHost) Show(html string)                       { h.html = html }
+func (h *fakeHost) Download(name string, data []byte)      { h.downloads[name] = data }
+func (h *fakeHost) StartSolver(job Job, files table.Files) { h.job, h.solving = job, files }
+func (h *fakeHost) StopSolver()                            { h.job, h.solving = "", nil }
+func (h *fakeHost) Copy(text string)                       { h.copied = text }
+func (h *fakeHost) SavePage(name, fragment string)         { h.downloads[name] = []byte(fragment) }
+func (h *fakeHost) Store(key string, data []byte) {
+	if h.records[key] = data; data == nil {
+		delete(h.records, key)
+	}
+}
+
+// visit opens the page in a browser that holds these records.
+func visit(records table.Files, fragment string) (*App, *fakeHost) {
+	host := &fakeHost{downloads: table.Files{}, records: table.Files{}}
+	maps.Copy(host.records, records)
+	return New(host, Visit{Address: "page", Fragment: fragment, Records: records}), host
+}
+
+// answer does the worker's part of a job that needs no solver.
+func (h *fakeHost) answer(t *testing.T, app *App) {
+	t.Helper()
+	files, err := Work(h.job, h.solving, nil, nil, app)
+	if err != nil {
+		t.Fatal(err)
+	}
+	app.Finished(files)
+}
 
 func openWithTwoBuses() (*App, *fakeHost) {
-	host := &fakeHost{downloads: table.Files{}}
-	app := New(host)
+	app, host := visit(nil, "")
 	app.Upload(fixture.TwoBuses.Files())
 	return app, host
 }
@@ -56,7 +83,7 @@ func TestABadTableIsKeptUntilItIsMendedOrUndone(t *testing.T) {
 	} {
 		app.Upload(bad)
 		app.Act("plan", "", "")
-		if fixture.Contains(t, host.html, "lines.csv, row 2, column", "Remove buses.csv"); host.solving != nil {
+		if fixture.Contains(t, host.html, "lines.csv, row 2, column", "Remove buses.csv"); host.job == PlanJob {
 			t.Error("a case with a problem was planned")
 		}
 		if mend(); app.input.c == nil {

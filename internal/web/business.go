@@ -11,7 +11,7 @@ import (
 
 func waterfallChart(id string, r report.Rival) *chart.Chart {
 	c := &chart.Chart{ID: "waterfall-" + id, Title: "Where the value comes from, against " + r.Name, Note: "Present values. Gains go right, and costs go left.",
-		Axis: "Part", Sideways: true, Wide: true}
+		Axis: "Part", Unit: chart.Money, Sideways: true, Wide: true}
 	s, total := chart.Series{Name: "Present value", Style: chart.Waterfall}, 0.0
 	for _, share := range r.Shares() {
 		c.Categories, total = append(c.Categories, share.Label), total+share.Value
@@ -23,7 +23,7 @@ func waterfallChart(id string, r report.Rival) *chart.Chart {
 }
 
 func cashFlowChart(id string, r report.Rival) *chart.Chart {
-	c := &chart.Chart{ID: "cash-" + id, Title: "Cash flow against " + r.Name, Axis: "End of year", Wide: true,
+	c := &chart.Chart{ID: "cash-" + id, Title: "Cash flow against " + r.Name, Axis: "End of year", Unit: chart.Money, Wide: true,
 		Note: "In the money of each year. Year 0 is the start, and the line ends at the net present value."}
 	var investment, operation, deferral, residual, cumulative []float64
 	sum := 0.0

@@ -9,6 +9,7 @@ import (
 	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/study"
 	"gridwright/internal/web/chart"
+	"gridwright/internal/web/parts"
 )
 
 // calendar is one year of dates, a week to a column.
@@ -77,16 +78,16 @@ func calendars(days []scenario.DaySummary) []calendar {
 	return all
 }
 
-func (a *App) seriesOptions() (options []option) {
+func (a *App) seriesOptions() (options []parts.Option) {
 	for i, s := range a.outcome.days.Series {
-		options = append(options, option{i, s.Name, i == a.series})
+		options = append(options, numbered(i, s.Name, i == a.series))
 	}
 	return options
 }
 
 func durationChart(s scenario.SeriesSummary, isNetLoad bool) *chart.Chart {
 	c := &chart.Chart{ID: "duration", Title: "Duration curves", Note: "The year's values from highest to lowest, and the study's.",
-		Axis: "Share of the time that it is higher", Decimals: 4, FitRange: true}
+		Axis: "Share of the time that it is higher", Unit: "as in profiles.csv", Decimals: 4, FitRange: true}
 	if isNetLoad {
 		c.Unit, c.Decimals = "kW", 1
 		c.Note += " Net load is that of the last year."

@@ -29,6 +29,9 @@ func (o *outcome) auditedSchedule(index int) *audit.Schedule {
 	}
 	for _, b := range o.Case.Bundles() {
 		if end := b.First + len(b.Days); index < end {
+			for i := b.First; i < end; i++ {
+				o.dispatchOf(i)
+			}
 			c, p := *o.Case, o.Plan
 			c.Days, p.Dispatch = b.Days, p.Dispatch[b.First:end]
 			o.schedule = &audit.ReplayInOwnModel(&c, &p).Schedules[0]

@@ -3,7 +3,9 @@ package web
 import (
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
+	"sync"
 
 	"gridwright/internal/core/table"
 	"gridwright/testcases"
@@ -18,8 +20,36 @@ type Example struct {
 // firstExample is the one that the page opens with.
 const firstExample = "village"
 
+// exampleCurrency labels the examples' money.
+const exampleCurrency = "€"
+
+func (e *Example) input() *input {
+	return source{key: newKey(casePrefix), title: e.Title, example: e.Folder, files: e.Files}.read()
+}
+
+// exampleOf returns the example that a case started from, or nil.
+func (s source) exampleOf() *Example {
+	all := Examples()
+	if i := slices.IndexFunc(all, func(e Example) bool { return e.Folder == s.example }); i >= 0 {
+		return &all[i]
+	}
+	return nil
+}
+
+// isPlainExample reports whether a case holds nothing of the user's.
+func (s source) isPlainExample() bool {
+	e := s.exampleOf()
+	return e != nil && s.sameContent(source{title: e.Title, files: e.Files})
+}
+
+func (a *App) openExample(folder string) {
+	if e := (source{example: folder}).exampleOf(); e != nil {
+		a.open(e.input(), exampleCurrency)
+	}
+}
+
 // Examples returns the cases of testcases/, starting with the simplest.
-func Examples() []Example {
+var Examples = sync.OnceValue(func() []Example {
 	var examples []Example
 	abouts, _ := fs.Glob(testcases.Folders, "*/about.txt") // embedded files cannot fail to be read
 	for _, about := range abouts {
@@ -37,4 +67,4 @@ func Examples() []Example {
 		}
 	}
 	return examples
-}
+})

@@ -10,25 +10,14 @@ import (
 	"gridwright/internal/core/table"
 )
 
-// The layers over the diagram.
-const (
-	noLayer = iota
-	generationLayer
-	loadLayer
-)
-
-// The files by which a HostingJob is asked, and answers.
-const (
-	hostingYearFile   = "hosting-year"
-	hostingAnswerFile = "hosting.json"
-)
+const hostingAnswerFile = "hosting.json"
 
 // hostingYear is what the page shows of one year's hosting capacities.
 type hostingYear struct {
 	Year  int
 	Words string
 	Rows  [][]string
-	Rooms map[int]map[int]room // by layer, then bus
+	Rooms map[string]map[int]room // by layer, then bus
 }
 
 // room is what one bus can take.
@@ -37,14 +26,17 @@ type room struct {
 	Share         float64 // of the most that any bus can take
 }
 
-// FindHosting does a HostingJob.
-func FindHosting(planned *report.Opened, asked table.Files) (table.Files, error) {
-	year, err := strconv.Atoi(string(asked[hostingYearFile]))
+func (w *worker) hosting() (table.Files, error) {
+	year, err := strconv.Atoi(w.ask)
+	if err != nil {
+		return nil, err
+	}
+	planned, err := w.opened()
 	if err != nil {
 		return nil, err
 	}
 	found := hosting.Capacities(planned.Case, &planned.Plan, year)
-	h := hostingYear{year, found.InWords(), found.Rows(), map[int]map[int]room{
+	h := hostingYear{year, found.InWords(), found.Rows(), map[string]map[int]room{
 		generationLayer: rooms(found.Buses, func(b hosting.Bus) hosting.Capacity { return b.Generation }),
 		loadLayer:       rooms(found.Buses, func(b hosting.Bus) hosting.Capacity { return b.Load }),
 	}}
@@ -67,27 +59,15 @@ func rooms(buses []hosting.Bus, of func(hosting.Bus) hosting.Capacity) map[int]r
 	return all
 }
 
-// findHosting starts the job for the year that is shown, if its layer is wanted and not known.
-func (a *App) findHosting() {
-	if o := a.outcome; a.layer != noLayer && a.tab == firstTab && o != nil && o.HasPlan() && o.hosting[a.year] == nil {
-		a.check(HostingJob)
-	}
-}
+func (a *App) showsHosting() bool { return a.layer == generationLayer || a.layer == loadLayer }
 
-func (o *outcome) takeHosting(files table.Files) error {
-	h := &hostingYear{}
-	if err := decode(files[hostingAnswerFile], &h); err != nil {
+func takeHosting(_ *App, r *run) error {
+	h, o := &hostingYear{}, r.outcome
+	if err := decode(r.best[hostingAnswerFile], &h); err != nil {
 		return err
 	}
-	o.hosting[h.Year], o.files[hostingCSV(h.Year)] = h, files[hostingCSV(h.Year)]
+	o.hosting[h.Year], o.files[hostingCSV(h.Year)] = h, r.best[hostingCSV(h.Year)]
 	return nil
-}
-
-func (a *App) layerOptions() (options []option) {
-	for layer, label := range []string{noLayer: "Not shown", generationLayer: "Generation", loadLayer: "Load"} {
-		options = append(options, option{layer, label, layer == a.layer})
-	}
-	return options
 }
 
 // roomMark stands in place of a bus's bar.
@@ -96,11 +76,11 @@ type roomMark struct{ figure, class string }
 func (r roomMark) width() float64 { return math.Round(letterWidth*float64(len(r.figure)) + 10) }
 
 // withHosting lays the capacities over the buses, once they are known.
-func (d *diagram) withHosting(h *hostingYear, layer int) *diagram {
-	if h == nil || layer == noLayer {
+func (d *diagram) withHosting(h *hostingYear, layer string) *diagram {
+	if h == nil || h.Rooms[layer] == nil {
 		return d
 	}
-	kind := map[int]string{generationLayer: "generation", loadLayer: "load"}[layer]
+	kind := map[string]string{generationLayer: "generation", loadLayer: "load"}[layer]
 	d.roomLabel = "kW of further " + kind + "; amber is under a quarter of the most, and red is none"
 	for bus, r := range h.Rooms[layer] {
 		mark := &d.buses[bus]

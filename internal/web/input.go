@@ -12,22 +12,36 @@ import (
 	"gridwright/internal/core/table"
 )
 
-// input is the files and settings that the user has given, and what reading them found. An edit makes a new one.
-type input struct {
+// source is the files and settings that the user has given.
+type source struct {
+	key       string // under which it is stored; all versions of a case share it
 	title     string
-	example   string // its folder, while the tables are an example's own
+	example   string // the folder of the example that it started from
 	files     table.Files
 	overrides []study.Override
-	written   map[string]string // settings.csv
+}
+
+// input is a source, and what reading it found. An edit makes a new one.
+type input struct {
+	source
+	written map[string]string // settings.csv
 
 	c        *study.Case // nil while a problem stands in the way
 	problems table.Problems
 }
 
-func newInput(title, example string, files table.Files, overrides []study.Override) *input {
-	in := &input{title: title, example: example, files: files, overrides: overrides, written: study.WrittenSettings(files)}
-	in.c, in.problems = planner.Load(files, overrides...)
+func (s source) read() *input {
+	in := &input{source: s, written: study.WrittenSettings(s.files)}
+	in.c, in.problems = planner.Load(s.files, s.overrides...)
 	return in
+}
+
+func (s source) sameContent(other source) bool {
+	return s.title == other.title && slices.Equal(s.overrides, other.overrides) && sameFiles(s.files, other.files)
+}
+
+func (in *input) sameAs(other *input) bool {
+	return in.key == other.key && in.sameContent(other.source)
 }
 
 // titleOf names an upload after its folder or archive.
@@ -50,11 +64,9 @@ func (in *input) isReplacedBy(tables table.Files) bool {
 }
 
 func (in *input) withFiles(files table.Files, overrides []study.Override) *input {
-	title := in.title
-	if in.example != "" {
-		title += ", changed"
-	}
-	return newInput(title, "", files, overrides)
+	s := in.source
+	s.files, s.overrides = files, overrides
+	return s.read()
 }
 
 func (in *input) with(tables table.Files) *input {
@@ -76,10 +88,10 @@ func (in *input) withSetting(key, value string) *input {
 	if value = strings.TrimSpace(value); value != in.written[key] {
 		overrides = append(overrides, study.Override{Key: key, Value: value})
 	}
-	return newInput(in.title, in.example, in.files, overrides)
+	return in.withFiles(in.files, overrides)
 }
 
-func (in *input) withoutOverrides() *input { return newInput(in.title, in.example, in.files, nil) }
+func (in *input) withoutOverrides() *input { return in.withFiles(in.files, nil) }
 
 // editable returns the clean case, but with a catalogue as it was given, and not as the candidates made from it.
 func (in *input) editable() table.Files {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gridwright/internal/core/audit"
@@ -13,6 +14,7 @@ import (
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/study"
 	"gridwright/internal/web/chart"
+	"gridwright/internal/web/parts"
 )
 
 // dayView makes the plots of one day.
@@ -27,7 +29,7 @@ type dayView struct {
 
 func (o *outcome) dayCharts(index int) []*chart.Chart {
 	day := &o.Case.Days[index]
-	v := dayView{c: plan.Network(o.Case, o.Plan.Lines, day.Year), day: day, units: plan.Units(o.Case, o.Plan.Units, day.Year), dispatch: o.Plan.Dispatch[index], schedule: o.reportedSchedule(day)}
+	v := dayView{c: plan.Network(o.Case, o.Plan.Lines, day.Year), day: day, units: plan.Units(o.Case, o.Plan.Units, day.Year), dispatch: o.dispatchOf(index), schedule: o.reportedSchedule(day)}
 	network := audit.Networks(o.Case, o.Plan.Lines)[v.day.Year-1]
 	for t := range v.day.Steps {
 		v.steps = append(v.steps, network.Solve(powerflow.Exact, v.day, t, v.dispatch[t]))
@@ -156,7 +158,7 @@ func (v dayView) reactive() *chart.Chart {
 }
 
 func (v dayView) price() *chart.Chart {
-	c := overDay(v.day, "price", "Price", "per kWh", 4)
+	c := overDay(v.day, "price", "Price", chart.Money+"/kWh", 4)
 	c.Note = "What the grid charges for energy."
 	c.Add(chart.Series{Name: "Price", Style: chart.Steps, Colour: chart.Blue, Values: v.each(v.day.Price)})
 	return c
@@ -253,15 +255,12 @@ func (v dayView) loading() *chart.Chart {
 	return c
 }
 
-// option is one entry of a list to choose from.
-type option struct {
-	value  int
-	label  string
-	chosen bool
+func numbered(value int, label string, chosen bool) parts.Option {
+	return parts.Option{Value: strconv.Itoa(value), Label: label, Chosen: chosen}
 }
 
 // dayOptions lists the year's days, and the scenarios of the day that is shown.
-func (a *App) dayOptions() (days, scenarios []option) {
+func (a *App) dayOptions() (days, scenarios []parts.Option) {
 	all := a.outcome.Case.Days
 	shown := &all[a.day]
 	for i := range all {
@@ -270,12 +269,12 @@ func (a *App) dayOptions() (days, scenarios []option) {
 			continue
 		}
 		if i == 0 || all[i-1].Year != day.Year || all[i-1].Name != day.Name {
-			days = append(days, option{i, fmt.Sprintf("%s (%s a year)", day.Name, study.Figure(day.DaysPerYear)), day.Name == shown.Name})
+			days = append(days, numbered(i, fmt.Sprintf("%s (%s a year)", day.Name, study.Figure(day.DaysPerYear)), day.Name == shown.Name))
 		} else if day.Scenario == shown.Scenario {
-			days[len(days)-1].value = i
+			days[len(days)-1].Value = strconv.Itoa(i)
 		}
 		if day.Name == shown.Name {
-			scenarios = append(scenarios, option{i, fmt.Sprintf("%s (%s%%)", day.Scenario, study.Figure(100*day.Probability)), i == a.day})
+			scenarios = append(scenarios, numbered(i, fmt.Sprintf("%s (%s%%)", day.Scenario, study.Figure(100*day.Probability)), i == a.day))
 		}
 	}
 	return days, scenarios

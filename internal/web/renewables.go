@@ -2,15 +2,30 @@ package web
 
 import (
 	"gridwright/internal/core/report"
+	"gridwright/internal/core/table"
 	"gridwright/internal/web/chart"
 )
 
+const renewableYearsFile = "renewable-years.json"
+
 // renewableYears takes a power flow of every step, so it waits until it is first shown.
-func (o *outcome) renewableYears() report.Renewables {
-	if o.renewables == nil {
-		o.renewables = report.NewRenewables(o.Case, &o.Plan)
+func (w *worker) renewableYears() (table.Files, error) {
+	planned, err := w.opened()
+	if err != nil {
+		return nil, err
 	}
-	return o.renewables
+	return asFile(renewableYearsFile, report.NewRenewables(planned.Case, &planned.Plan), nil)
+}
+
+func takeRenewableYears(_ *App, r *run) error {
+	return decode(r.best[renewableYearsFile], &r.outcome.renewables)
+}
+
+func (a *App) renewablesQuestion() *question {
+	if a.outcome.hasDispatch() && a.outcome.renewables == nil {
+		return &question{job: YearsJob, outcome: a.outcome}
+	}
+	return a.dispatchQuestion()
 }
 
 // renewableCharts shows the plan, or once they are known the plans with and without storage and capacitors.
@@ -27,8 +42,8 @@ func (o *outcome) renewableCharts() (charts []*chart.Chart) {
 		if n := o.integration; n != nil {
 			add(report.WithoutLabel, chart.Grey, n.Without.Years)
 			add(report.WithLabel, chart.Green, n.With.Years)
-		} else {
-			add("This plan", chart.Green, o.renewableYears())
+		} else if o.renewables != nil {
+			add("This plan", chart.Green, *o.renewables)
 		}
 		if c.Series != nil {
 			charts = append(charts, c)

@@ -1,109 +1,96 @@
 package web
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"maps"
-	"slices"
-	"strconv"
-	"strings"
 	"time"
 
-	"gridwright/internal/core/audit"
 	"gridwright/internal/core/report"
-	"gridwright/internal/core/scenario"
-	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
 
-// Job is what a worker is asked to do.
-type Job string
-
-// The jobs. A replay or a comparison is given the plan's result.json beside the case's tables.
-const (
-	PlanJob        Job = "plan"
-	ReplayJob      Job = "replay"
-	FreshReplayJob Job = "fresh"
-	AssessJob      Job = "assess"
-	CompareJob     Job = "compare"
-
-	AlternativesJob Job = "alternatives"
-	RenewablesJob   Job = "renewables"
-	HostingJob      Job = "hosting"
-)
-
-// NeedsDispatch reports whether a job is given the whole result instead, with the case as it was planned.
-func (j Job) NeedsDispatch() bool {
-	return j == AlternativesJob || j == RenewablesJob || j == HostingJob
+// question is a job, with what it is asked and about what. Either of input and outcome may be nil.
+type question struct {
+	job     Job
+	ask     string
+	input   *input
+	outcome *outcome
 }
-
-// ReplayFile is where a replay stands among the files of its plan.
-const ReplayFile = "replay/" + report.ResultFile
 
 // run is a job in progress.
 type run struct {
-	job     Job
-	done    float64 // the share of a check
-	input   *input
+	question
+	// quiet means that a view started it, and that it gives way to anything else.
+	quiet   bool
+	done    float64 // as a share
 	started time.Time
 	shown   time.Time
 	rounds  []report.Round
-	best    table.Files // the result of the best plan so far
+	best    table.Files // the answer, or the best so far
 }
 
-// outcome is a result, with the case that it answers.
-type outcome struct {
-	*report.Opened
-	given   *study.Case
-	files   table.Files
-	seconds float64
+// busy reports whether a job that the user started is at work.
+func (a *App) busy() bool { return a.run != nil && !a.run.quiet }
 
-	days        *scenario.Summary // nil if the case's days were planned as given
-	replay      *report.Replay
-	assessment  *report.Assessment
-	comparison  *report.Comparison
-	integration *report.Integration
-	renewables  report.Renewables // nil until they are first shown
-	hosting     map[int]*hostingYear
-	schedule    *audit.Schedule // of the day that was last shown
-}
+func (a *App) planning() bool { return a.doing(PlanJob) }
+
+func (a *App) doing(job Job) bool { return a.run != nil && a.run.job == job }
 
 func (a *App) plan() {
-	switch {
-	case a.run != nil:
-	case a.input.c == nil:
-		a.notice = notice{text: "Mend the problems below first.", isBad: true}
-	default:
-		a.run, a.notice = &run{job: PlanJob, input: a.input, started: time.Now()}, notice{}
-		a.host.StartSolver(PlanJob, a.input.c.Files)
+	if a.input.c == nil {
+		a.complain("Mend the problems below first.")
+	} else if !a.busy() {
+		a.start(PlanJob, "")
+		a.storeCase()
+		a.storeBest(a.run)
+		a.openSection(resultSection)
 	}
 }
 
-// check starts a job on the outcome's own case, whatever has been edited since.
-func (a *App) check(job Job) {
-	if a.run != nil || a.outcome == nil {
+// start begins a job at the user's wish.
+func (a *App) start(job Job, ask string) {
+	if !a.busy() {
+		a.notice, a.sharing = notice{}, nil
+		a.begin(&run{question: question{job, ask, a.input, a.outcome}})
+	}
+}
+
+func (a *App) begin(r *run) {
+	j, known := jobs()[r.job]
+	if !known {
 		return
 	}
-	files := maps.Clone(a.outcome.given.Files)
-	if job.NeedsDispatch() {
-		files = maps.Clone(a.outcome.files)
-		maps.DeleteFunc(files, func(name string, _ []byte) bool {
-			return name != report.DispatchFile && !strings.HasPrefix(name, report.CaseFolder)
-		})
+	if files := j.given(r); files != nil {
+		if a.abandon(); r.ask != "" {
+			files[askFile] = []byte(r.ask)
+		}
+		a.run, r.started = r, time.Now()
+		a.host.StartSolver(r.job, files)
 	}
-	if job == HostingJob {
-		files[hostingYearFile] = []byte(strconv.Itoa(a.year))
-	}
-	files[report.ResultFile] = a.outcome.files[report.ResultFile]
-	a.run, a.notice = &run{job: job, started: time.Now()}, notice{}
-	a.host.StartSolver(job, files)
 }
 
-func (a *App) planning() bool { return a.run != nil && a.run.job == PlanJob }
+func (a *App) abandon() {
+	if a.run != nil {
+		a.run = nil
+		a.host.StopSolver()
+	}
+}
 
-// Done takes the share of a check that is done.
+// waitingFor is the question whose answer the view lacks, or nil.
+func (a *App) waitingFor() *question {
+	if v := a.view(); v.waitsFor != nil {
+		return v.waitsFor()
+	}
+	return nil
+}
+
+// inquire starts the job that the view waits for, unless it has just failed.
+func (a *App) inquire() {
+	if q := a.waitingFor(); q != nil && !a.busy() && a.failed[*q] == "" && (a.run == nil || a.run.question != *q) {
+		a.begin(&run{question: *q, quiet: true})
+	}
+}
+
+// Done takes the share of a job that is done.
 func (a *App) Done(share float64) {
 	if a.run != nil {
 		a.run.done = share
@@ -123,143 +110,79 @@ func (a *App) Progress(round report.Round) {
 
 // Tick keeps the clock and the bounds of a solve up to date.
 func (a *App) Tick() {
-	if a.run != nil {
+	if a.busy() {
 		a.run.shown = time.Now()
 		a.show()
 	}
 }
 
-// Improved takes the result of a better plan, to keep in case the solve is cut short.
+// Improved takes a better answer, to keep in case the job is cut short.
 func (a *App) Improved(files table.Files) {
-	if a.run != nil {
-		a.run.best = files
+	if a.run == nil {
+		return
+	}
+	if a.run.best = files; a.planning() {
+		a.storeBest(a.run)
 	}
 }
 
-// Finished takes the final result.
+// Finished takes the final answer.
 func (a *App) Finished(files table.Files) {
 	if a.run != nil {
 		a.run.best, a.run.rounds = files, nil
 		a.endRun()
-		a.findHosting()
 		a.show()
 	}
 }
 
-// Failed ends a solve whose worker has died.
+// Failed ends a job whose worker has given up or died.
 func (a *App) Failed(reason string) {
-	if a.run == nil {
+	r := a.run
+	switch {
+	case r == nil:
 		return
+	case r.quiet:
+		a.abandon()
+		a.failed[r.question] = reason
+	case r.job == PlanJob:
+		kept := "Your case is as it was."
+		if r.best != nil {
+			kept = "The best plan so far is shown."
+		}
+		a.endRun()
+		a.complain(fmt.Sprintf("The solver failed: %s. %s You can press Plan again; fewer days, years or candidate sites make the work smaller.", reason, kept))
+	default:
+		a.endRun()
+		a.complain(fmt.Sprintf("That could not be finished: %s. Your case and its result are as they were.", reason))
 	}
-	kept := "Your case is as it was."
-	if a.run.best != nil {
-		kept = "The best plan so far is shown."
-	}
-	a.endRun()
-	a.Complain(fmt.Sprintf("The solver failed: %s. %s You can press Plan again; fewer days, years or candidate sites make the work smaller.", reason, kept))
+	a.show()
 }
 
 func (a *App) stop() {
-	if a.run == nil {
+	switch {
+	case !a.busy():
 		return
-	}
-	a.notice = notice{text: "Stopped. This is the best plan so far."}
-	if !a.planning() {
-		a.notice.text = "The check was stopped."
-	} else if a.run.best == nil {
-		a.notice.text = "Stopped before any plan was found."
+	case !a.planning():
+		a.notice = notice{text: "Stopped."}
+	case a.run.best == nil:
+		a.notice = notice{text: "Stopped before any plan was found."}
+	default:
+		a.notice = notice{text: "Stopped. This is the best plan so far."}
 	}
 	a.endRun()
 }
 
 func (a *App) endRun() {
 	ended := a.run
-	a.run = nil
-	if a.host.StopSolver(); ended.best == nil {
-		if ended.job == HostingJob {
-			a.layer = noLayer // or it would start again
-		}
-		return
-	}
-	var err error
-	switch ended.job {
-	case PlanJob:
-		err = a.takePlan(ended)
-	case HostingJob:
-		err = a.outcome.takeHosting(ended.best)
-	case AlternativesJob:
-		err = errors.Join(a.outcome.take(ended.best), decode(ended.best[report.ResultFile], &a.outcome.Result))
-	default:
-		err = a.outcome.take(ended.best)
-	}
-	if err != nil {
-		a.layer = noLayer
-		a.notice = notice{text: "The solver's answer could not be read: " + err.Error(), isBad: true}
-	}
-}
-
-func (a *App) takePlan(ended *run) (err error) {
-	o := &outcome{given: ended.input.c, files: table.Files{}, hosting: map[int]*hostingYear{}, seconds: time.Since(ended.started).Seconds()}
-	if o.Opened, err = report.Open(ended.best); err != nil {
-		return err
-	}
-	o.Warnings = ended.input.problems
-	o.CatchUp(ended.rounds)
-	if ended.best[report.ResultFile], err = report.JSON(o.Result); err != nil {
-		return err
-	}
-	if err = o.take(ended.best); !slices.Contains(o.tabs(), a.tab) {
-		a.tab = firstTab
-	}
-	a.outcome, a.day, a.series = o, 0, 0
-	a.chooseYear(o.Case.Years)
-	return err
-}
-
-// take adds a job's files to the outcome, and reads those that have a view.
-func (o *outcome) take(files table.Files) error {
-	maps.Copy(o.files, files)
-	return errors.Join(decode(files[scenario.SummaryFile], &o.days), decode(files[ReplayFile], &o.replay),
-		decode(files[report.AssessmentFile], &o.assessment), decode(files[report.ComparisonFile], &o.comparison), decode(files[report.IntegrationFile], &o.integration))
-}
-
-// decode replaces a document, if there is a new one.
-func decode[T any](text []byte, document **T) error {
-	if text == nil {
-		return nil
-	}
-	*document = new(T)
-	return json.Unmarshal(text, *document)
-}
-
-// outdated reports whether the case has changed since the outcome was planned.
-func (a *App) outdated() bool {
-	return a.input.c == nil || !maps.EqualFunc(a.input.c.Files, a.outcome.given.Files, bytes.Equal)
-}
-
-// chooseYear keeps the same day and scenario, where that year has them.
-func (a *App) chooseYear(year int) {
-	if a.outcome == nil {
-		return
-	}
-	days := a.outcome.Case.Days
-	was, bestLikeness := days[a.day], -1
-	for i, day := range days {
-		likeness := 0
-		if day.Name == was.Name {
-			if likeness++; day.Scenario == was.Scenario {
-				likeness++
-			}
-		}
-		if day.Year == year && likeness > bestLikeness {
-			a.day, a.year, bestLikeness = i, year, likeness
+	if a.abandon(); ended.best != nil {
+		if err := jobs()[ended.job].take(a, ended); err != nil && ended.quiet {
+			a.failed[ended.question] = err.Error()
+		} else if err != nil {
+			a.complain("The solver's answer could not be read: " + err.Error())
 		}
 	}
-}
-
-func (a *App) chooseDay(day int) {
-	if a.outcome != nil && day >= 0 && day < len(a.outcome.Case.Days) {
-		a.day, a.year = day, a.outcome.Case.Days[day].Year
+	if ended.job == PlanJob {
+		a.host.Store(solvingKey, nil)
 	}
 }
 

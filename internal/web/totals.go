@@ -12,32 +12,8 @@ import (
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
-	"gridwright/internal/core/table"
 	"gridwright/internal/web/chart"
 )
-
-const firstTab = "Overview"
-
-// tabs lists the views of a result. Most are there only where they have something to show.
-func (o *outcome) tabs() []string {
-	tabs := []string{firstTab, "Business case", "Operation"}
-	if report.HasRenewables(o.Case) {
-		tabs = append(tabs, "Renewables")
-	}
-	if o.Dispatchability != nil {
-		tabs = append(tabs, "Dispatchability")
-	}
-	if tabs = append(tabs, "Costs", "Reliability"); o.Case.HasBothKinds() {
-		tabs = append(tabs, "Options")
-	}
-	if o.days != nil {
-		tabs = append(tabs, "Days")
-	}
-	if len(o.Case.Days) > o.Case.Years {
-		tabs = append(tabs, "Check")
-	}
-	return append(tabs, "Convergence")
-}
 
 func gapOf(r report.Round) string {
 	if r.Lower == nil || r.Upper == nil {
@@ -115,7 +91,7 @@ func (o *outcome) costTotal() costRow {
 }
 
 func (o *outcome) costChart() *chart.Chart {
-	c := &chart.Chart{ID: "costs", Title: "Present value by item", Axis: "Item", Sideways: true, Wide: true}
+	c := &chart.Chart{ID: "costs", Title: "Present value by item", Axis: "Item", Unit: chart.Money, Sideways: true, Wide: true}
 	var plan, baseline []float64
 	for _, row := range o.costRows() {
 		c.Categories, plan, baseline = append(c.Categories, row.label), append(plan, row.plan), append(baseline, row.baseline)
@@ -161,7 +137,7 @@ func (o *outcome) unservedChart() *chart.Chart {
 
 func convergenceChart(rounds []report.Round, steered bool) *chart.Chart {
 	c := &chart.Chart{ID: "convergence", Title: "Bounds by round", Note: "The cheapest plan lies between the two.",
-		Axis: "Round", Categories: counting(len(rounds)), FitRange: true, Wide: true}
+		Axis: "Round", Unit: chart.Money, Categories: counting(len(rounds)), FitRange: true, Wide: true}
 	if steered {
 		c.Note = "The least objective, with its weights and steering terms, lies between the two."
 	}
@@ -177,14 +153,4 @@ func convergenceChart(rounds []report.Round, steered bool) *chart.Chart {
 	}
 	c.Series = []chart.Series{{Name: "Best plan", Colour: chart.Green, Values: upper}, {Name: "Lower bound", Colour: chart.Blue, Values: lower}}
 	return c
-}
-
-func chartCell(c *chart.Chart, v float64) string {
-	if math.IsNaN(v) {
-		return report.NoFigure
-	}
-	if math.Abs(v) >= 1000 {
-		return study.Figure(v)
-	}
-	return table.Rounded(v, c.Decimals)
 }

@@ -133,13 +133,13 @@ func TestTheDispatchabilityViewFollowsTheChosenDay(t *testing.T) {
 func TestOptionsAreOfferedWithBothKindsAndSayWhichHasNoPlan(t *testing.T) {
 	app, _ := openWithTwoBuses()
 	app.Act("plan", "", "")
-	if app.Finished(nothingBuilt(t)); slices.Contains(app.outcome.tabs(), "Options") {
+	if app.Finished(nothingBuilt(t)); slices.ContainsFunc(app.views(), func(v view) bool { return v.tab == "Options" }) {
 		t.Error("there is nothing to compare")
 	}
 	app, host := showGrowing(t)
 	fixture.Contains(t, host.html, `value="Options"`)
 	app.Act("tab", "", "Options")
-	app.Act("check", "", string(CompareJob))
+	app.Act("job", "", string(CompareJob))
 	both, dearer := 1000.0, 1250.0
 	text, _ := report.JSON(report.Comparison{Options: []report.Option{
 		{Candidates: "storage", Status: report.Infeasible, Explanation: []solve.Reason{{Message: "<L> is too thin."}}},
@@ -175,7 +175,7 @@ func TestGeneratorsSwitchingAndTheObjectiveAreShown(t *testing.T) {
 		Lines: []plan.LineBuild{{Line: 3, Year: 2}}, Switched: [][]int{nil, {1, 2}}}
 	app, host := showPlan(t, ring, builds, func(*study.Day) plan.Dispatch { return plan.Dispatch{nil, nil} })
 	fixture.Contains(t, host.html, "<td>80 kW</td><td>2,000</td>", "<td>50 kvar</td><td>120</td>", "Ties A to S", "<td>open &lt;M&gt;, and close T</td>",
-		"<dt>Objective</dt>", "sites screened by a heuristic", "&lt;W&gt;, built in year 2: 80 kW")
+		">Objective</span>", "sites screened by a heuristic", "&lt;W&gt;, built in year 2: 80 kW")
 	for year, want := range map[int]string{1: "N proposed, T open, L closed, <M> closed; 40 kW; capacitor", 2: "<M> switched, T switched, N fresh, <M> open, N open, L closed, T closed; 120 kW 50 kvar; "} {
 		d := newDiagram(app.outcome.Case, app.outcome.Plan, year)
 		var lines []string
@@ -191,19 +191,15 @@ func TestGeneratorsSwitchingAndTheObjectiveAreShown(t *testing.T) {
 
 func TestTheHostingLayerAsksOnceForEachYearAndNotAfterAFailure(t *testing.T) {
 	app, host := showGrowing(t)
-	app.Act("layer", "", "2")
-	answer, err := FindHosting(app.outcome.Opened, host.solving)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if app.Finished(answer); host.solving != nil || strings.Count(host.html, `<g class="room`) != len(app.outcome.hosting[3].Rows)-1 {
+	app.Act("layer", "", loadLayer)
+	if host.answer(t, app); host.solving != nil || strings.Count(host.html, `<g class="room`) != len(app.outcome.hosting[3].Rows)-1 {
 		t.Error("the layer of year 3 is not simply shown")
 	}
-	if app.Act("year", "", "1"); string(host.solving[hostingYearFile]) != "1" {
+	if app.Act("year", "", "1"); string(host.solving[askFile]) != "1" {
 		t.Error("year 1 was not asked for")
 	}
 	app.Failed("out of memory")
-	if app.Act("year", "", "2"); host.solving != nil {
+	if fixture.Contains(t, host.html, "out of memory", "Try again"); host.solving != nil {
 		t.Error("the job started again")
 	}
 }

@@ -6,9 +6,30 @@ import { SVGRenderer } from 'echarts/renderers';
 
 use([BarChart, LineChart, GridComponent, LegendScrollComponent, TooltipComponent, SVGRenderer]);
 
-/** @type {Map<Element, {chart: import('echarts/core').ECharts, options?: string}>} */
+/** @type {Map<HTMLElement, {chart: import('echarts/core').ECharts, options?: string}>} */
 const drawn = new Map();
-const sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => drawn.get(target)?.chart.resize()));
+/** Plots are drawn one to a task, so that many together do not freeze the page. @type {Set<HTMLElement>} */
+const due = new Set();
+const sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => schedule(/** @type {HTMLElement} */ (target))));
+
+/** @param {HTMLElement} element */
+function schedule(element) {
+  if (due.size === 0) setTimeout(drawNext);
+  due.add(element);
+}
+
+function drawNext() {
+  const [element] = due;
+  if (due.delete(element) && due.size > 0) setTimeout(drawNext);
+  if (!element?.isConnected || !element.dataset.chart || element.clientWidth === 0) return;
+  const plot = drawn.get(element) ?? { chart: init(element, null, { renderer: 'svg' }) };
+  const { chart } = plot;
+  if (chart.getWidth() !== element.clientWidth || chart.getHeight() !== element.clientHeight) chart.resize();
+  if (plot.options !== element.dataset.chart) chart.setOption(JSON.parse((plot.options = element.dataset.chart)), { notMerge: true });
+  element.querySelector('svg')?.setAttribute('viewBox', `0 0 ${chart.getWidth()} ${chart.getHeight()}`); // to scale on paper
+  if (!drawn.has(element)) sizes.observe(element);
+  drawn.set(element, plot);
+}
 
 /** @param {HTMLElement} root */
 export function drawCharts(root) {
@@ -19,11 +40,6 @@ export function drawCharts(root) {
     drawn.delete(element);
   }
   for (const element of /** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll('[data-chart]'))) {
-    const plot = drawn.get(element) ?? { chart: init(element, null, { renderer: 'svg' }) };
-    if (plot.options === element.dataset.chart) continue;
-    plot.options = element.dataset.chart;
-    plot.chart.setOption(JSON.parse(plot.options ?? '{}'), { notMerge: true });
-    drawn.set(element, plot);
-    sizes.observe(element);
+    if (drawn.get(element)?.options !== element.dataset.chart) schedule(element);
   }
 }

@@ -15,7 +15,7 @@ export async function runProgram(module, { argv, solver, env = {}, exit }) {
 }
 
 /**
- * The page itself never solves, so it need not wait for HiGHS to load.
+ * The page's state never solves, so it need not wait for HiGHS to load.
  * @param {WebAssembly.Module} module
  * @returns {WebAssembly.ModuleImports}
  */

@@ -1,14 +1,13 @@
-// Runs each solve in a worker of its own, so that a crash or a Stop leaves nothing behind for the next.
+// Runs each job in a worker of its own, so that a crash or a Stop leaves nothing behind for the next.
 // The workers that it starts end with it.
 import { compile } from './modules.mjs';
+import { watchLife } from './vigil.mjs';
 
 /**
  * @param {WebAssembly.Module} program
- * @param {(message: Message) => void} send
+ * @param {string} source the address of the worker's code
  */
-export function createSolver(program, send) {
-  // From a blob, because a page opened from a disk may not load a worker from a file.
-  const source = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
+export function createSolver(program, source) {
   /** @type {Promise<WebAssembly.Module> | undefined} */
   let highs;
   /** @type {Worker | undefined} */
@@ -22,14 +21,16 @@ export function createSolver(program, send) {
     }));
   }
 
-  /** @type {(job: string, files: Files) => Promise<void>} */
-  async function start(job, files) {
+  /** @type {(job: string, files: Files, send: (message: Message) => void) => Promise<void>} */
+  async function start(job, files, send) {
     try {
       const own = (worker = new Worker(source));
-      own.onmessage = ({ data }) => own === worker && send(data);
+      /** @param {string} text */
+      const fail = (text) => own === worker && send({ kind: 'failed', text });
+      own.onmessage = ({ data }) => watchLife(data, () => fail('its worker was ended from outside')) || send(data);
       own.onerror = (event) => {
         event.preventDefault();
-        if (own === worker) send({ kind: 'failed', text: event.message ?? 'its worker could not start' });
+        fail(event.message ?? 'its worker could not start');
       };
       clock = window.setInterval(() => send({ kind: 'tick' }), 500);
       own.postMessage({ modules: { program, highs: await loadHighs() }, source: WORKER_SOURCE, job, files });

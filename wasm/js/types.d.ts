@@ -5,9 +5,18 @@ type Files = [name: string, data: Uint8Array][];
 type Message =
   | { kind: 'act'; action: string; name: string; value: string }
   | { kind: 'upload' | 'improved' | 'finished'; files: Files }
-  | { kind: 'progress' | 'failed' | 'unreadable'; text: string }
+  | { kind: 'progress' | 'failed' | 'unreadable' | 'complain' | 'not-stored'; text: string }
   | { kind: 'done'; share: number }
   | { kind: 'tick' };
+
+/** What the page starts from. */
+type Visit = { address: string; fragment: string; records: Files };
+
+/**
+ * What the page's Go side asks of the document. `heard` counts the user's messages that it has dealt with,
+ * and `job` numbers its latest job.
+ */
+type Order = { kind: string; values: any[]; heard: number; job: number };
 
 type Modules = { program: WebAssembly.Module; highs: WebAssembly.Module };
 
@@ -33,3 +42,6 @@ declare module 'highs-classic' {
     instantiateWasm(imports: WebAssembly.Imports, ready: (instance: WebAssembly.Instance) => void): void;
   }): Promise<Record<string, (...numbers: number[]) => number>>;
 }
+
+/** Has Go carry out an action; internal/web/actions.go lists them. */
+type Act = (action: string, name?: string, value?: string) => void;

@@ -1,7 +1,9 @@
-// The entry point of a worker: it does the one job that it is sent or, with no job, takes days from the one that does.
+// The entry point of a worker. It holds the page's state, or does the one job that it is sent, or takes days from one that does.
+import { runApp } from './app.mjs';
 import { highsImports } from './highs.mjs';
 import { runPeer } from './peer.mjs';
 import { runProgram } from './program.mjs';
+import { showLife, watchLife } from './vigil.mjs';
 
 /** @type {(message: Message | PeerMessage) => void} */
 const post = (message) => self.postMessage(message);
@@ -11,7 +13,8 @@ const peersOf = (modules, source) => (receive) => {
   try {
     const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
     const worker = new Worker(url);
-    worker.onmessage = ({ data }) => receive(data);
+    let open = true;
+    worker.onmessage = ({ data }) => watchLife(data, () => open && receive('it was ended from outside')) || receive(data);
     worker.onerror = (event) => {
       event.preventDefault();
       receive(event.message ?? 'it could not start');
@@ -20,6 +23,7 @@ const peersOf = (modules, source) => (receive) => {
     return {
       send: (message) => worker.postMessage(message),
       close() {
+        open = false;
         worker.onmessage = worker.onerror = null;
         worker.terminate();
         URL.revokeObjectURL(url);
@@ -31,8 +35,10 @@ const peersOf = (modules, source) => (receive) => {
   }
 };
 
-/** @param {MessageEvent<{modules: Modules, source: string, job?: string, files: Files}>} event */
-self.onmessage = async ({ data: { modules, source, job, files } }) => {
+/** @param {MessageEvent<{modules: Modules, source: string, job?: string, files: Files, visit?: Visit}>} event */
+self.onmessage = async ({ data: { modules, source, job, files, visit } }) => {
+  if (visit) return runApp(modules.program, visit);
+  await showLife();
   if (!job) return runPeer(modules, post, (listener) => (self.onmessage = ({ data }) => listener(data)));
   const pool = { cores: navigator.hardwareConcurrency || 1, startPeer: peersOf(modules, source) };
   Object.assign(globalThis, { gridwrightHost: { job, files, post, ...pool } });

@@ -19,6 +19,9 @@ const (
 	Ink        = "#1c2733"
 )
 
+// Money stands in a Unit for the currency, which the user chooses.
+const Money = "money"
+
 // Colour returns the i-th colour for series that have no meaning of their own.
 func Colour(i int) string {
 	colours := []string{Blue, Orange, Green, Vermillion, Purple, Sky, Grey, Yellow}
@@ -84,7 +87,7 @@ type object = map[string]any
 
 // Options returns the chart as JSON for ECharts. Tooltips are drawn as plain text, so users' names are never markup.
 func (c *Chart) Options() string {
-	const muted, faint = "#55626f", "#e6eaee"
+	const muted, faint, paper = "#55626f", "#e6eaee", "#fffffe" // in the dark, the style sheet swaps these, Ink and Blue
 	categories := object{"type": "category", "data": c.Categories, "name": c.Axis, "nameLocation": "middle", "nameGap": 28,
 		"axisLine": object{"lineStyle": object{"color": muted}, "onZero": false}, "axisTick": object{"show": false}}
 	values := object{"type": "value", "name": c.Unit, "scale": c.FitRange, "splitLine": object{"lineStyle": object{"color": faint}},
@@ -106,15 +109,16 @@ func (c *Chart) Options() string {
 		"textStyle": object{"fontFamily": "sans-serif", "color": muted},
 		"grid":      object{"left": 8, "right": 20, "top": 36, "bottom": 72},
 		"legend":    object{"type": "scroll", "data": listed, "bottom": 0, "itemWidth": 16, "itemHeight": 9, "textStyle": object{"color": Ink}},
-		"tooltip":   object{"trigger": "axis", "renderMode": "richText", "confine": true},
+		"tooltip":   object{"trigger": "axis", "renderMode": "richText", "confine": true, "backgroundColor": paper, "textStyle": object{"color": Ink}},
 		"xAxis":     categories, "yAxis": values, "series": series,
 	}
 	if c.Sideways {
-		categories["inverse"], categories["name"], values["name"] = true, "", ""
+		categories["inverse"], categories["name"] = true, ""
+		values["nameLocation"], values["nameGap"], values["nameTextStyle"] = "middle", 26, nil
 		options["xAxis"], options["yAxis"] = values, categories
 	}
 	if len(listed) == 0 {
-		options["grid"] = object{"left": 8, "right": 56, "top": 12, "bottom": 28}
+		options["grid"] = object{"left": 8, "right": 56, "top": 12, "bottom": 46}
 		delete(options, "tooltip") // each bar has its figure beside it
 	}
 	text, _ := json.Marshal(options) // it holds only text and finite numbers

@@ -1,0 +1,60 @@
+package web
+
+import "strconv"
+
+// event is the name and value of the element that was used.
+type event struct{ name, value string }
+
+func (e event) number() int {
+	number, _ := strconv.Atoi(e.value)
+	return number
+}
+
+// actions holds what an element's data-action may name.
+var actions = map[string]func(*App, event){
+	"tab":     func(a *App, e event) { a.tab = e.value },
+	"section": func(a *App, e event) { a.openSection(e.value) },
+	"dismiss": func(a *App, _ event) { a.notice, a.sharing = notice{}, nil },
+
+	"example":        func(a *App, e event) { a.openExample(e.value) },
+	"set":            func(a *App, e event) { a.edit(a.input.withSetting(e.name, e.value)) },
+	"reset-settings": func(a *App, _ event) { a.edit(a.input.withoutOverrides()) },
+	"remove":         func(a *App, e event) { a.edit(a.input.without(e.value)) },
+	"rename":         func(a *App, e event) { a.rename(e.value) },
+	"currency":       func(a *App, e event) { a.chooseCurrency(e.value) },
+	"undo":           func(a *App, _ event) { a.travel(&a.undone, &a.done) },
+	"redo":           func(a *App, _ event) { a.travel(&a.done, &a.undone) },
+	"go-back":        func(a *App, _ event) { a.goBack() },
+	"reopen":         func(a *App, e event) { a.reopen(e.value) },
+	"forget":         func(a *App, e event) { a.forget(e.value) },
+
+	"plan":  func(a *App, _ event) { a.plan() },
+	"stop":  func(a *App, _ event) { a.stop() },
+	"job":   func(a *App, e event) { a.start(Job(e.value), e.name) },
+	"retry": func(a *App, _ event) { clear(a.failed) },
+	"keep-worst-days": func(a *App, _ event) {
+		a.edit(a.input.withSetting("keep_days", a.outcome.replay.KeepDays(a.outcome.given)))
+		a.plan()
+	},
+
+	"year":   func(a *App, e event) { a.chooseYear(e.number()) },
+	"day":    func(a *App, e event) { a.chooseDay(e.number()) },
+	"series": func(a *App, e event) { a.series = e.number() },
+	"layer":  func(a *App, e event) { a.layer = e.value },
+
+	"download":  func(a *App, e event) { a.download(e.value) },
+	"export":    func(a *App, e event) { a.exportTable(e.name, e.value) },
+	"follow":    func(a *App, e event) { a.follow(e.value) },
+	"share":     func(a *App, _ event) { a.share() },
+	"copy-link": func(a *App, _ event) { a.copyLink() },
+	"save-file": func(a *App, _ event) { a.saveFile() },
+	"save-page": func(a *App, _ event) { a.savePage() },
+}
+
+// Act carries out what an element's data-action names, with its name and value.
+func (a *App) Act(action, name, value string) {
+	if do := actions[action]; do != nil {
+		do(a, event{name, value})
+	}
+	a.show()
+}

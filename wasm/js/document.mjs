@@ -1,0 +1,28 @@
+// Patches what Go renders into the document.
+import { Idiomorph } from 'idiomorph';
+import { drawCharts } from './charts.mjs';
+
+/** The field into which the user has typed something that Go has not been told yet. */
+let typing = /** @type {EventTarget | null} */ (null);
+document.addEventListener('input', ({ target }) => (typing = target));
+document.addEventListener('change', () => (typing = null));
+
+/** @type {(root: HTMLElement, html: string) => void} */
+export function patch(root, html) {
+  Idiomorph.morph(root, html, {
+    morphStyle: 'innerHTML',
+    ignoreActiveValue: typing === document.activeElement,
+    callbacks: {
+      beforeNodeMorphed(node, wanted) {
+        if (node instanceof HTMLElement && node.dataset.chart && wanted instanceof HTMLElement && wanted.dataset.chart) {
+          node.dataset.chart = wanted.dataset.chart; // what is inside belongs to ECharts
+          return false;
+        }
+        // Large things with no controls in them are seldom changed.
+        return !(node instanceof Element && node.matches('svg, .table') && node.isEqualNode(wanted));
+      },
+      beforeAttributeUpdated: (name) => name !== 'open', // the user folds and unfolds
+    },
+  });
+  drawCharts(root);
+}
