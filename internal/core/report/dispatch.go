@@ -49,7 +49,8 @@ func writeDispatch(c *study.Case, p *plan.Plan) []byte {
 	return w.Bytes()
 }
 
-func readDispatch(c *study.Case, data []byte) ([]plan.Dispatch, error) {
+// ReadDispatch reads dispatch.csv, for the days of this case.
+func ReadDispatch(c *study.Case, data []byte) ([]plan.Dispatch, error) {
 	var problems table.Problems
 	t := table.Read(DispatchFile, data, columnsOf(c), &problems)
 	if problems.Blocking() {

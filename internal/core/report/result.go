@@ -280,7 +280,7 @@ func Open(files table.Files) (*Opened, error) {
 	if err == nil && r.HasPlan() {
 		if o.Plan, err = r.PlannedBuilds(c); err == nil {
 			o.Case = c.WithSwitching(o.Plan.Switched)
-			o.Plan.Dispatch, err = readDispatch(c, files[DispatchFile])
+			o.Plan.Dispatch, err = ReadDispatch(c, files[DispatchFile])
 		}
 	}
 	return o, err
