@@ -26,6 +26,7 @@ const (
 const usage = `Gridwright plans batteries, generators and lines on a feeder.
 
   gridwright plan CASE --out DIR [--set key=value]... [--mps FILE] [--quiet]
+  gridwright sweep CASE --vary key=a,b,c --out DIR [--set key=value]... [--quiet]
   gridwright scenarios CASE --out DIR [--set key=value]...
   gridwright replay CASE --plan result.json --out DIR [--fresh N] [--set key=value]... [--quiet]
   gridwright assess CASE --out DIR [--seeds N] [--counts a,b,c] [--set key=value]... [--quiet]
@@ -46,6 +47,8 @@ CASE is a folder of CSV tables, or a zip of one. For powerflow, reconfigure and 
 
   --out DIR        where the results are written
   --set key=value  replaces a row of settings.csv; an empty value restores the default
+  --vary key=a,b   plans for each value of a setting, or of table.column; add @name for some rows only, and
+                   write 150% or x1.5 to multiply: generators.p_max_kw@solar=0%,100%,500%
   --mps FILE       with --set method=direct, also writes the whole model as MPS
   --plan FILE      the result.json whose builds are replayed, or are held for hosting
   --year N         the year of the hosting capacities (1)
@@ -75,6 +78,7 @@ type command struct {
 
 var commands = map[string]command{
 	"plan":        {(*invocation).plan, []string{"--out"}, []string{"--mps", "--quiet"}},
+	"sweep":       {(*invocation).sweep, []string{"--out", "--vary"}, []string{"--quiet"}},
 	"scenarios":   {(*invocation).scenarios, []string{"--out"}, nil},
 	"replay":      {(*invocation).replay, []string{"--out", "--plan"}, []string{"--fresh", "--quiet"}},
 	"assess":      {(*invocation).assess, []string{"--out"}, []string{"--seeds", "--counts", "--quiet"}},

@@ -231,12 +231,19 @@ func (m *Model) Append(other *Matrix, given []Expr, weight float64) {
 }
 
 // Room is how far a row is below its upper bound at these values.
-func (m *Matrix) Room(r Row, values []float64) float64 {
-	room := m.RowUpper[r]
+func (m *Matrix) Room(r Row, values []float64) float64 { return m.RowUpper[r] - m.activity(r, values) }
+
+// Holds reports whether a row is within its bounds at these values, give or take the slack.
+func (m *Matrix) Holds(r Row, values []float64, slack float64) bool {
+	activity := m.activity(r, values)
+	return activity >= m.RowLower[r]-slack && activity <= m.RowUpper[r]+slack
+}
+
+func (m *Matrix) activity(r Row, values []float64) (sum float64) {
 	for k := m.RowStart[r]; k < m.RowStart[r+1]; k++ {
-		room -= m.Value[k] * values[m.Column[k]]
+		sum += m.Value[k] * values[m.Column[k]]
 	}
-	return room
+	return sum
 }
 
 // Without returns the program less some of its rows.

@@ -22,6 +22,9 @@ type Study struct {
 	// Planned is the ordinary case that Prepare makes of the given one. Summary says how; nil if they are the same.
 	Planned *study.Case
 	Summary *scenario.Summary
+
+	// earlier is the search of a like study, from which Plan starts, and solved is Plan's own.
+	earlier, solved *solve.Result
 }
 
 // Prepare makes the days and scenarios, unless that is done.
@@ -87,7 +90,7 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 		}
 		return &Output{result, files}, s.AddSummary(files)
 	}
-	options := solve.Options{Pool: s.Pool, WriteMPS: hooks.WriteMPS}
+	options := solve.Options{Pool: s.Pool, Earlier: s.earlier, WriteMPS: hooks.WriteMPS}
 	if hooks.Progress != nil {
 		options.Progress = func(r solve.Round) { hooks.Progress(report.NewRound(r)) }
 	}
@@ -105,6 +108,7 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 	} else {
 		found, failure = solve.Solve(s.Planned, s.Solver, options)
 	}
+	s.solved = found
 	output, err := finish(found)
 	if err != nil {
 		return nil, err

@@ -18,6 +18,11 @@ func baselineStudy(c *study.Case) *study.Case {
 	return b
 }
 
+// hasPlainBaseline reports a baseline that has nothing to choose, and so is one run of the study's own days.
+func (s *search) hasPlainBaseline() bool {
+	return len(s.c.Connections()) == 0 && s.c.PeakPerKW == 0 && s.c.Switched == nil
+}
+
 // searchBaseline chooses the connections and the peaks that make doing nothing cheapest.
 func (s *search) searchBaseline() error {
 	inner := newSearch(baselineStudy(s.c), true, s.solver, Options{Pool: s.Pool})
@@ -51,7 +56,7 @@ func (s *search) operateBaseline() error {
 		cost, guess := 0.0, s.scale
 		for i, d := range s.days {
 			s.learn(d, &answers[i], orders[i].Capacity, true)
-			cost += d.worth(answers[i].Cost)
+			cost, d.baselineCost = cost+d.worth(answers[i].Cost), answers[i].Cost
 		}
 		if math.IsInf(cost, 1) {
 			return nil

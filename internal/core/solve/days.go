@@ -14,6 +14,7 @@ type day struct {
 	index, steps int
 	weight       float64 // of one occurrence's cost in the total
 	inMaster     bool
+	baselineCost float64 // of one occurrence
 	cuts         []feeder.Cut
 }
 

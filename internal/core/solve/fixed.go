@@ -19,6 +19,7 @@ type fixedRun struct {
 	c       *study.Case
 	solver  lp.Solver
 	giveWay bool
+	share   float64 // as fixedShare
 
 	feeder *feeder.Feeder
 	year   int // of the feeder's lines
@@ -50,15 +51,19 @@ func (r *fixedRun) operate(b study.Bundle) ([]plan.Dispatch, error) {
 	if alike {
 		return r.Dispatch[before:][:len(b.Days)], nil
 	}
-	if r.feeder == nil || r.rewires(r.year, year) {
-		r.close()
-		r.feeder, r.year = feeder.New(plan.Network(c.WithSwitching(r.Switched), r.Lines, year), r.solver), year
-	}
-	out, err := r.feeder.RunOnce(b, capacity, fixedShare*loadCost(c, b), r.giveWay)
+	out, err := r.feederIn(year).RunOnce(b, capacity, r.share*loadCost(c, b), r.giveWay)
 	if err != nil {
 		return nil, err
 	}
 	return out.Dispatch(out.Capacity), nil
+}
+
+func (r *fixedRun) feederIn(year int) *feeder.Feeder {
+	if r.feeder == nil || r.rewires(r.year, year) {
+		r.close()
+		r.feeder, r.year = feeder.New(plan.Network(r.c.WithSwitching(r.Switched), r.Lines, year), r.solver), year
+	}
+	return r.feeder
 }
 
 func (r *fixedRun) add(dispatch []plan.Dispatch) {
@@ -83,7 +88,8 @@ func (r *fixedRun) close() {
 // some day cannot be run at all. Progress, if not nil, is told the share that is done.
 func RunFixed(c *study.Case, builds, connections plan.Plan, solver lp.Solver, progress func(share float64)) (built, baseline *plan.Plan, err error) {
 	c = c.Weighted()
-	own, free := &fixedRun{Plan: &builds, c: c, solver: solver, giveWay: true}, &fixedRun{Plan: &connections, c: c.Baseline(), solver: solver}
+	own := &fixedRun{Plan: &builds, c: c, solver: solver, giveWay: true, share: fixedShare}
+	free := &fixedRun{Plan: &connections, c: c.Baseline(), solver: solver, share: fixedShare}
 	defer own.close()
 	defer free.close()
 	for _, b := range c.Bundles() {

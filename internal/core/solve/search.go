@@ -23,6 +23,7 @@ type search struct {
 
 	investment    *feeder.Investment
 	tried         []float64 // the values that were evaluated last
+	centre        []float64 // the best fractional plan
 	held          *settled  // see hold.go
 	settled       []settled
 	screened      []lp.Var // sites that a heuristic has dropped; the master's bound then proves nothing
@@ -132,7 +133,7 @@ func (s *search) excludes(cost float64) bool { return s.best != nil && cost >= s
 // start finds the baseline, and returns the plan that builds the least.
 func (s *search) start() (least []float64, err error) {
 	connects := len(s.c.Connections()) > 0
-	plain := !connects && s.c.PeakPerKW == 0 && s.c.Switched == nil // then the baseline is one run of the study's own days
+	plain := s.hasPlainBaseline()
 	if earlier := s.Options.Baseline; !plain && earlier != nil && earlier.Baseline != nil {
 		s.baseline = earlier.Baseline
 		s.setBaseline(earlier.baselineCost)
@@ -141,7 +142,7 @@ func (s *search) start() (least []float64, err error) {
 			return nil, err
 		}
 	}
-	if s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool); plain {
+	if s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool); plain && !s.recallBaseline() {
 		if err := s.operateBaseline(); err != nil {
 			return nil, err
 		}
@@ -174,13 +175,16 @@ func (s *search) run() error {
 	if err != nil {
 		return err
 	}
-	least, cost, err := s.firstLines(least)
+	first, cost, err := s.resume()
+	if first == nil && err == nil {
+		first, cost, err = s.firstLines(least)
+	}
 	if err != nil {
 		return err
 	}
 	if s.c.AC || !s.c.Direct {
-		centre, err := s.descend(least, cost, false)
-		if err == nil && !s.c.Direct {
+		centre, err := s.descend(first, cost, false)
+		if s.centre = centre; err == nil && !s.c.Direct {
 			err = s.tryNear(centre)
 		}
 		if err != nil {

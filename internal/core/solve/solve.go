@@ -43,6 +43,7 @@ type Result struct {
 	History  []Round
 
 	baselineCost float64
+	lessons      *lessons
 	// Impossible means that no plan exists, and Reasons say why.
 	Impossible bool
 	Reasons    []Reason
@@ -54,6 +55,8 @@ type Options struct {
 	Pool Pool
 	// Baseline is an earlier result for the same case, which may have been switched otherwise. Its baseline is kept.
 	Baseline *Result
+	// Earlier is the result for a case much like this one. The search starts from its plan, and keeps the cuts that still hold.
+	Earlier *Result
 	// Progress is told the bounds whenever they may have moved.
 	Progress func(Round)
 	// Improved is given better plans: as they are found, unless that would take much of the time, and always before
@@ -74,6 +77,7 @@ func Solve(c *study.Case, solver lp.Solver, options Options) (*Result, error) {
 		err = nil
 	}
 	result, lost := s.result()
+	result.lessons = s.lessons()
 	if err = cmp.Or(err, lost); err == nil && s.impossible {
 		result.Impossible = true
 		result.Reasons, err = explain(c, s.investment.Lines(s.tried), solver)
