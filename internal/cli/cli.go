@@ -31,6 +31,7 @@ const usage = `Gridwright plans batteries, generators and lines on a feeder.
   gridwright replay CASE --plan result.json --out DIR [--fresh N] [--set key=value]... [--quiet]
   gridwright assess CASE --out DIR [--seeds N] [--counts a,b,c] [--set key=value]... [--quiet]
   gridwright options CASE --out DIR [--set key=value]... [--quiet]
+  gridwright compare CASE [--with a,b,c] [--out DIR] [--set key=value]... [--quiet]
   gridwright renewables CASE --out DIR [--set key=value]... [--quiet]
   gridwright hosting CASE [--plan result.json] [--year N] [--out DIR] [--set key=value]...
   gridwright check CASE [--set key=value]...
@@ -41,7 +42,7 @@ scenarios writes the days and scenarios that plan would make, as an ordinary cas
 measured day, or over fresh samples. assess says what scenarios gained, and how the total spreads over seeds.
 options plans with storage only, with lines only and with both. renewables plans with and without storage and
 capacitors. hosting gives the further generation and load that each bus can take. reconfigure looks for the tree
-of least loss at nominal load.
+of least loss at nominal load. compare plans by each network model and method, and replays each plan exactly.
 
 CASE is a folder of CSV tables, or a zip of one. For powerflow, reconfigure and hosting it may be a MATPOWER file.
 
@@ -55,6 +56,7 @@ CASE is a folder of CSV tables, or a zip of one. For powerflow, reconfigure and 
   --fresh N        replays N new samples of each day, in place of the measured days
   --seeds N        how many seeds to plan with (3)
   --counts a,b,c   the numbers of scenarios to plan with, or of days where none are drawn
+  --with a,b,c     the models and methods to compare, such as ac,pwl,ar-opf+sequential (all that apply)
   --quiet          prints no progress
 
 Exit codes: 0 done, 1 bad input, 2 no plan was found.
@@ -83,6 +85,7 @@ var commands = map[string]command{
 	"replay":      {(*invocation).replay, []string{"--out", "--plan"}, []string{"--fresh", "--quiet"}},
 	"assess":      {(*invocation).assess, []string{"--out"}, []string{"--seeds", "--counts", "--quiet"}},
 	"options":     {(*invocation).options, []string{"--out"}, []string{"--quiet"}},
+	"compare":     {(*invocation).compare, nil, []string{"--out", "--with", "--quiet"}},
 	"renewables":  {(*invocation).renewables, []string{"--out"}, []string{"--quiet"}},
 	"hosting":     {(*invocation).hosting, nil, []string{"--out", "--plan", "--year"}},
 	"check":       {(*invocation).check, nil, nil},

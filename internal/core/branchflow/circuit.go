@@ -73,6 +73,11 @@ func (c *Circuit) Find(bus int) int { return c.places[bus] - 1 }
 // Holds reports whether a bus is in the circuit.
 func (c *Circuit) Holds(bus int) bool { return c.places[bus] > 0 }
 
+// Parameters returns the impedance and the taps of the line that feeds a node, and the node's shunt.
+func (n *Node) Parameters() (r, x, near, far, shuntKvar float64) {
+	return n.r, n.x, n.near, n.far, n.shunt
+}
+
 // Impedance is the size of the series impedance that feeds a node.
 func (n *Node) Impedance() float64 { return math.Hypot(n.r, n.x) }
 

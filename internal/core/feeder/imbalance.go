@@ -32,6 +32,7 @@ func (p *program) addImbalance() {
 		var expected lp.Expr
 		for t := hour; t < p.steps; t += steps {
 			departure, size := p.departure(p.stepHours(t) * p.c.ImbalancePerKWh)
+			p.holdToLeftover(t, size)
 			if p.metered[t] = planned.Plus(departure); p.c.AC {
 				p.m.AtMost(p.injections[t][0].kw, planned.Plus(size))
 			} else {

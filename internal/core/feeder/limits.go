@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gridwright/internal/core/branchflow"
+	"gridwright/internal/core/formulation"
 	"gridwright/internal/core/study"
 )
 
@@ -47,6 +48,7 @@ type circuit struct {
 	limits   []limit
 	supplies []int             // the nodes of the substations that the grid feeds
 	shared   map[int][]float64 // see sharedResistance
+	tree     *formulation.Tree // made on first use
 	// kwPerV turns a squared voltage into roughly the load that would move it that far, so that all rows are in kW.
 	kwPerV float64
 }

@@ -61,6 +61,7 @@ func (r *refinement) newMarket(step int, rows []placedRow, local bool) *market {
 	buses := len(r.c.Buses)
 	m := &market{refinement: r, step: step, local: local, extent: r.extentsIn(step), power: make([]pair, buses),
 		perV: make([]float64, buses), feedV: make([]float64, buses), rent: make([]float64, buses)}
+	m.readFormulation()
 	for _, placed := range rows {
 		price := -r.solution.Duals[placed.row]
 		for bus := range buses {
@@ -170,7 +171,7 @@ func (m *market) carriage(line *study.Line, to int, v voltages) carriage {
 	perV := far * m.perV[to]
 	c := carriage{price: m.power[from].plus(m.power[to], -1).plus(z, -2*perV), voltages: v, from: from, to: to, near: near}
 	if c.add(from, near*perV); m.c.AC {
-		c.perCurrent = m.power[to].dot(z) + perV*z.dot(z)
+		c.perCurrent = m.formulationLossPrice(line, to, m.power[to].dot(z)+perV*z.dot(z))
 	}
 	return c
 }

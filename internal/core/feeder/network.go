@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"gridwright/internal/core/branchflow"
+	"gridwright/internal/core/formulation"
 	"gridwright/internal/core/lp"
 )
 
@@ -24,6 +25,8 @@ type limitRow struct {
 	equal bool
 	// first marks the balance that a circuit starts with, which is never forgotten.
 	first bool
+	// cut stands in the place of the tangent on a published formulation.
+	cut *formulation.Cut
 }
 
 // placedRow is a row that came in on demand, and its place in the model. For a converter's facet, limitRow is nil.
@@ -55,6 +58,9 @@ func (o *Operator) slackV() float64 { return square(o.c.SlackVoltage) }
 // startBalances gives each circuit its first rows. The grid's circuit starts from the flow of its loads and its last
 // dispatch, and an island from no flow at all.
 func (o *Operator) startBalances() {
+	if o.c.Published() {
+		return
+	}
 	none := branchflow.Loads{KW: make([]float64, len(o.c.Buses)), Kvar: make([]float64, len(o.c.Buses))}
 	for t, circuits := range o.circuits {
 		for k, circuit := range circuits {
@@ -103,6 +109,10 @@ func (p *program) addNetwork() {
 			rise := p.m.Variable(0, island.kwPerV*(square(root.VMax)-square(root.VMin)))
 			p.rootV[t] = append(p.rootV[t], lp.Constant(square(root.VMax)).Minus(rise.Times(1/island.kwPerV)))
 		}
+	}
+	if p.c.Published() {
+		p.addFormulation()
+		return
 	}
 	for _, r := range p.pool {
 		superseded := r.isBalance() && p.pinned(r.step, r.circuit, r.kind) || r.perImport > 0 && p.pinned(r.step, 0, drawP)
@@ -205,6 +215,7 @@ type nodalPrices struct{ kw, kvar [][]float64 }
 
 func (p *program) nodalPrices(s *lp.Solution) *nodalPrices {
 	prices := &nodalPrices{kw: grid[float64](p.steps, len(p.c.Buses)), kvar: grid[float64](p.steps, len(p.c.Buses))}
+	p.addFormulationPrices(s, prices)
 	for _, placed := range p.rows {
 		if placed.limitRow == nil || int(placed.row) >= len(s.Duals) || s.Duals[placed.row] == 0 {
 			continue

@@ -36,6 +36,8 @@ type Operator struct {
 	bases     map[aim]lp.Basis
 	last      *Outcome // that had a dispatch
 
+	iteratedLossKW []float64 // by step; see formulation_plan.go
+
 	family    string // the days whose rows it borrows
 	visits    int
 	keepsRows bool

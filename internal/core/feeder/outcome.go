@@ -111,6 +111,7 @@ func (out *Outcome) readDispatch(r *refinement) {
 				step = append(step, got)
 			}
 		}
+		step[0].Claim = r.claim(t)
 		out.dispatch[t] = step
 		for _, f := range r.flows[t] {
 			out.rootV[t] = append(out.rootV[t], f.V[0])

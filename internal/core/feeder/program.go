@@ -58,6 +58,7 @@ const (
 type program struct {
 	*Operator
 	shape
+	formulated
 	m      *lp.Model
 	weight float64 // of the day's cost in the objective: 1, or 0 where only breaches count
 

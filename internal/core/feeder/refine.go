@@ -49,6 +49,10 @@ func (p *program) netLoads(step int, values []float64) branchflow.Loads {
 
 func (r *refinement) run() {
 	r.exact, r.flows, r.values = true, make([][]*branchflow.Flow, r.steps), slices.Clone(r.solution.Values)
+	if r.networks != nil {
+		r.runFormulation()
+		return
+	}
 	tuned := r.tunable()
 	for t := range tuned {
 		if tuned[t] = tuned[t] && r.tune(t); !tuned[t] {
@@ -70,6 +74,9 @@ func (r *refinement) run() {
 
 // trueCost is the cost of the solution's dispatch in the true flows.
 func (r *refinement) trueCost() float64 {
+	if r.networks != nil {
+		return r.claimedCost()
+	}
 	cost := r.solution.Objective - r.trade.At(r.solution.Values) + r.trueImbalanceCost() + r.trueVoltageTerm()
 	peak := 0.0
 	for t, flows := range r.flows {

@@ -126,6 +126,13 @@ type Injection struct {
 	KW, Kvar  float64
 	EnergyKWh float64 // a battery's charge at the step's end
 	VoltagePU float64 // the grid's, where a tap changer sets it
+	Claim     *Claim  // on the grid's injection, where a published formulation made the dispatch
+}
+
+// Claim is the network in one step, as an approximate model has it. What the grid does not feed is zero.
+type Claim struct {
+	LossKW              float64
+	Voltage, CurrentKVA []float32 // by bus, and by line
 }
 
 // RootVoltage is the voltage at which the grid feeds a step with these injections.

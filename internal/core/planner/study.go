@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"gridwright/internal/core/lp"
+	"gridwright/internal/core/methods"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/solve"
@@ -106,7 +107,7 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 	if switches {
 		found, finished, failure = switching.Plan(s.Planned, s.Solver, options)
 	} else {
-		found, failure = solve.Solve(s.Planned, s.Solver, options)
+		found, failure = methods.Solve(s.Planned, s.Solver, options)
 	}
 	s.solved = found
 	output, err := finish(found)

@@ -55,6 +55,7 @@ type Result struct {
 	ACCheck         *ACCheck         `json:"ac_check,omitzero"`
 	Dispatchability *Dispatchability `json:"dispatchability,omitzero"`
 	BusinessCase    *BusinessCase    `json:"business_case,omitzero"`
+	Formulation     *Formulation     `json:"formulation,omitzero"`
 	AuditFaults     []string         `json:"audit_faults,omitzero"`
 	Explanation     []solve.Reason   `json:"explanation,omitzero"`
 	Outages         []Outage         `json:"outages,omitzero"`
@@ -125,9 +126,11 @@ func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
 	} else if found.Plan != nil {
 		replay := audit.Replay(c, found.Plan)
 		r.addPlan(c, found, replay)
+		r.addClaims(c, found, replay)
 		r.addBusinessCase(c, &appraisal.Side{Plan: found.Plan, Audit: replay}, nothing)
 	}
 	r.Summary = r.summary()
+	r.qualify(c)
 	return r
 }
 

@@ -177,7 +177,7 @@ func Percent(share float64) string { return study.Figure(100*share) + "%" }
 
 // ProofInWords says what is known about how good the plan is.
 func (r *Result) ProofInWords() string {
-	var sentences []string
+	sentences := r.claimInWords()
 	less := "costs less than"
 	if r.Objective != nil {
 		less = "has an objective below"

@@ -62,6 +62,7 @@ func Read(files table.Files, overrides ...Override) (*Case, table.Problems) {
 		r.checkWorkload(settings)
 		r.checkSampling(settings)
 		r.checkDispatchability(settings)
+		r.checkFormulation(settings)
 		r.checkFeederCosts(settings)
 		r.scaleBatteryPrices()
 		r.addSeriesResistances()

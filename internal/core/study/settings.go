@@ -213,6 +213,7 @@ func (r *reader) readSettings(overrides []Override) record {
 	for _, o := range overrides {
 		set(o.Key, strings.TrimSpace(o.Value), table.UnknownMark, table.Problem{File: OverrideSource})
 	}
+	settings.applyPreset()
 	clean := table.NewWriter("key", "value")
 	for i, value := range settings.cells {
 		if value != "" {
