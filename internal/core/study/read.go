@@ -44,9 +44,15 @@ func TableNames() []string {
 func Read(files table.Files, overrides ...Override) (*Case, table.Problems) {
 	r, settings := readNetwork(files, overrides)
 	linesKnown := r.c.Lines != nil
-	r.readStorage()
+	if r.c.Siting == nil {
+		r.readStorage()
+	}
 	generatorsKnown := r.readGenerators()
-	r.readDataCentres(settings)
+	if r.c.Siting == nil {
+		r.readDataCentres(settings)
+	} else {
+		r.readSiting(settings)
+	}
 	if settings.given("interruption_profile") {
 		r.c.interruptionSeries = 1 + r.useSeries(settings, "interruption_profile", true)
 	}
@@ -57,10 +63,16 @@ func Read(files table.Files, overrides ...Override) (*Case, table.Problems) {
 		r.readOutages(daysKnown)
 	}
 	r.warnOfUnknownFiles()
-	if !r.problems.Blocking() {
-		r.describeSeries()
+	r.warnOfOtherStudy()
+	if r.problems.Blocking() {
+		return r.finish()
+	}
+	r.describeSeries()
+	r.checkSampling(settings)
+	if r.c.Siting != nil {
+		r.describeRequests()
+	} else {
 		r.checkWorkload(settings)
-		r.checkSampling(settings)
 		r.checkDispatchability(settings)
 		r.checkFormulation(settings)
 		r.checkFeederCosts(settings)
@@ -80,8 +92,8 @@ func readNetwork(files table.Files, overrides []Override) (*reader, record) {
 	r := &reader{files: files, clean: table.Files{}, series: []seriesUse{PriceSeries: {name: "price"}, workloadSeries: {}}}
 	settings := r.readSettings(overrides)
 	r.c = &Case{Settings: settingsFrom(settings), Files: r.clean}
-	if settings.text("study") != "feeder" {
-		settings.fail("study", "this version plans feeders only.", "Set study to feeder.")
+	if settings.text("study") == "datacenter" {
+		r.c.Siting, r.c.tariff, r.series[PriceSeries] = &Siting{}, nil, seriesUse{} // the market sets the prices
 	}
 	buses := r.readBuses(settings)
 	r.readLines(buses, r.readCatalogue(settings))
@@ -120,7 +132,7 @@ func (r *reader) warnOfUnknownFiles() {
 	known := TableNames()
 	for _, name := range r.files.Names() {
 		if !slices.Contains(known, name) {
-			r.problems.Add(table.Problem{File: name, Warning: true, Message: "no table of a feeder study has this name, so the file has no effect.",
+			r.problems.Add(table.Problem{File: name, Warning: true, Message: "no table of a study has this name, so the file has no effect.",
 				Remedy: table.Suggest(name, known, "If it belongs to the case, save it as CSV under a name from docs/format.md.")})
 		}
 	}
