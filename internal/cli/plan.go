@@ -18,6 +18,9 @@ func (in *invocation) plan(files table.Files) int {
 	if s == nil {
 		return exitBadInput
 	}
+	if mpsPath != "" && s.Given.Siting != nil {
+		return in.refuse("--mps writes one model, but a data-centre study is a bargain between three. Leave it out.")
+	}
 	if mpsPath != "" && !s.Given.Direct {
 		return in.refuse("--mps writes the whole model, which only the direct method builds. Add --set method=direct.")
 	}
@@ -45,10 +48,10 @@ func (in *invocation) plan(files table.Files) int {
 	if failure == nil && s.WantsAlternatives(output.Result) {
 		output = in.addAlternatives(s, output)
 	}
-	if !in.write(output.Files, resultNames()...) {
+	if !in.write(output.Files, append(resultNames(), sitingNames...)...) {
 		return exitBadInput
 	}
-	in.printResult(output.Result)
+	in.printResult(output)
 	if r := output.Result; r.LacksWiresAlone(s.Planned) {
 		fmt.Fprintln(in.stdout, "Doing nothing flatters any plan. To compare with wires alone, add --set alternatives=yes.")
 	} else if r.LacksBreakEven(s.Planned) {
@@ -103,12 +106,17 @@ func (in *invocation) progress() func(report.Round) {
 	}
 }
 
-func (in *invocation) printResult(r *report.Result) {
+func (in *invocation) printResult(output *planner.Output) {
+	r := output.Result
 	fmt.Fprintln(in.stdout, r.Summary)
 	for _, reason := range r.Explanation {
 		fmt.Fprintln(in.stdout, reason.Message)
 	}
 	if !r.HasPlan() {
+		return
+	}
+	if output.Files[report.SitingFile] != nil {
+		in.printSiting(output)
 		return
 	}
 	fmt.Fprintf(in.stdout, "Total cost %s (%s). %s\n", study.Figure(*r.TotalCost), r.Status, r.SavingsInWords())

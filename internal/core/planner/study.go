@@ -79,6 +79,9 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 	if err := s.Prepare(); err != nil {
 		return nil, err
 	}
+	if s.Planned.Siting != nil {
+		return s.planSiting(hooks)
+	}
 	switches, finished := switching.Possible(s.Planned), false
 	finish := func(found *solve.Result) (*Output, error) {
 		result := report.New(s.Planned, found, s.Warnings)
