@@ -115,6 +115,9 @@ func Run(arguments []string, solver lp.Solver, pool solve.Pool, stdout, stderr i
 	if err != nil {
 		return in.refuse("%v. Name a folder of CSV tables, or a zip of one.", err)
 	}
+	if !slices.Contains(sitingCommands, arguments[0]) && in.sitesDataCentres(files) {
+		return in.refuse("%s is for feeders, and this case is a data-centre study. It can be given to %s.", arguments[0], study.ListNames(sitingCommands, 8))
+	}
 	return cmd.run(in, files)
 }
 

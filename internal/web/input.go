@@ -120,9 +120,6 @@ type settingGroup struct {
 func (in *input) settingGroups() []settingGroup {
 	var groups []settingGroup
 	for _, field := range study.SettingsSheet.Fields {
-		if field.Group == study.ReservedGroup {
-			continue
-		}
 		s := setting{Field: field, value: in.written[field.Name]}
 		for _, o := range in.overrides {
 			if o.Key == field.Name {

@@ -36,13 +36,13 @@ var samples = map[*Sheet][]sample{
 func Template() table.Files {
 	settings := table.NewWriter("key", "value")
 	for _, f := range SettingsSheet.Fields {
-		if f.Group != ReservedGroup {
+		if f.Group != SitingGroup {
 			settings.Row(f.Name, f.Default)
 		}
 	}
 	files := table.Files{SettingsSheet.File: settings.Bytes()}
 	for _, sheet := range Sheets {
-		if sheet == &correlationSheet { // its columns are the user's series
+		if sheet == &correlationSheet || slices.Contains(sitingSheets, sheet) { // the user's own series; not a feeder's
 			continue
 		}
 		columns := sheet.names()

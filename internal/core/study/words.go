@@ -68,6 +68,9 @@ func Count(n int, one, many string) string {
 
 // Contents says what the case holds.
 func (c *Case) Contents() string {
+	if c.Siting != nil {
+		return c.sitingContents()
+	}
 	candidates, buses, lines, newBuses, candidateLines := 0, 0, 0, 0, 0
 	for _, b := range c.Buses {
 		if b.ConnectYear > 0 {
