@@ -13,10 +13,11 @@ import (
 
 // formulated is what a program holds of a published formulation.
 type formulated struct {
-	networks   [][]*formulation.Network // by step, then circuit; nil on the product's own models
-	states     [][]*formulation.State   // likewise, in the latest solution
-	placedCuts []placedCut
-	lossRows   []lp.Row // by step; see formulation_plan.go
+	networks       [][]*formulation.Network // by step, then circuit; nil on the product's own models
+	states         [][]*formulation.State   // likewise, in the latest solution
+	placedCuts     []placedCut
+	lossRows       []lp.Row // by step; see formulation_plan.go
+	unrealisedCost float64
 }
 
 type placedCut struct {
@@ -152,8 +153,8 @@ func (r *refinement) cutLimits(step, circuit int) {
 		weigh(limit{limitOfCut[cut.Kind], cut.Node}, cut)
 	}
 	for _, l := range k.limits {
-		if l.node == 0 {
-			weigh(l, state.DrawLimit(func(kw, kvar float64) (float64, float64, float64) {
+		if l.kind >= GridRating { // the rest are a substation's
+			weigh(l, state.SupplyLimit(l.node, func(kw, kvar float64) (float64, float64, float64) {
 				s := k.sideFacing(l, kw, kvar, 1)
 				return s.P, s.Q, s.most
 			}))
@@ -181,7 +182,7 @@ func (r *refinement) deviationCut(step int) (cut formulation.Cut, short float64)
 
 // claimedCost is the cost of the solution's dispatch in the formulation itself, and not only in its cuts.
 func (r *refinement) claimedCost() float64 {
-	cost := r.solution.Objective
+	cost := r.solution.Objective + r.unrealisedCost
 	for t, states := range r.states {
 		importKW := r.injections[t][0].kw.At(r.values)
 		_, short := r.deviationCut(t)

@@ -43,7 +43,9 @@ func (r *refinement) iterateLosses() {
 		unrealised[t] = r.gridLossKW(t).At(r.values) - r.iteratedLossKW[t]
 		worth += r.stepHours(t) * r.c.ImbalancePerKWh * math.Abs(unrealised[t])
 	}
-	if worth <= r.Tolerance || r.corrections == mostCorrections {
+	if worth <= r.Tolerance/2 || r.corrections == mostCorrections {
+		// The objective may be this much too high, and a cut that is would stay so for the rest of the search.
+		r.unrealisedCost, r.solution.Objective = worth, r.solution.Objective-worth
 		return
 	}
 	r.corrections, r.added = r.corrections+1, true

@@ -17,7 +17,7 @@ func (k *circuit) formulationTree() *formulation.Tree {
 		from, n := &k.Nodes[i], &nodes[i]
 		n.Parent, n.VMin, n.VMax = from.Parent, k.c.Buses[from.Bus].VMin, k.c.Buses[from.Bus].VMax
 		if n.R, n.X, n.Near, n.Far, n.ShuntKvar = from.Parameters(); i > 0 {
-			n.RatingKVA = k.c.Lines[from.Line].RatingKVA
+			n.RatingKVA, n.Held = k.c.Lines[from.Line].RatingKVA, k.c.Supplies(from.Branch)
 		}
 	}
 	for d := range k.c.Days {

@@ -16,7 +16,7 @@ const (
 	LowVoltage
 	HighVoltage
 	Rating
-	RootDraw
+	Supply
 	Deviation
 )
 
@@ -173,8 +173,10 @@ func (s *State) BrokenLimits() (cuts []Cut) {
 	}
 	for k := 1; k < len(s.tree.Nodes); k++ {
 		node := &s.tree.Nodes[k]
-		add(Cut{Kind: LowVoltage, Node: k, plane: plane{v: -scale}, Value: -scale * s.flows[own].v[k], Most: -scale * s.level(node.VMin)})
-		add(Cut{Kind: HighVoltage, Node: k, corner: corner{p: high}, plane: plane{v: scale}, Value: scale * s.flows[high].v[k], Most: scale * s.level(node.VMax)})
+		if !node.Held {
+			add(Cut{Kind: LowVoltage, Node: k, plane: plane{v: -scale}, Value: -scale * s.flows[own].v[k], Most: -scale * s.level(node.VMin)})
+			add(Cut{Kind: HighVoltage, Node: k, corner: corner{p: high}, plane: plane{v: scale}, Value: scale * s.flows[high].v[k], Most: scale * s.level(node.VMax)})
+		}
 		if rating := node.RatingKVA; !math.IsInf(rating, 1) {
 			// ℓ ≤ rating², scaled so that its excess is in kVA.
 			load := s.heaviest(k, rated)
@@ -184,19 +186,19 @@ func (s *State) BrokenLimits() (cuts []Cut) {
 	return cuts
 }
 
-// DrawLimit returns the cut of a limit on the root's draw, given the side of it that a draw is nearest to crossing:
+// SupplyLimit returns the cut of a limit on what a substation draws, given the side of it that a draw is nearest to crossing:
 //
 //	perKW P + perKvar Q ≤ most
-func (s *State) DrawLimit(side func(kw, kvar float64) (perKW, perKvar, most float64)) (worst Cut) {
+func (s *State) SupplyLimit(node int, side func(kw, kvar float64) (perKW, perKvar, most float64)) (worst Cut) {
 	corners := ownCorner
 	if s.augmented {
 		corners = boundingCorners[:4]
 	}
 	for i, c := range corners {
-		kw, kvar := s.flows[c.p].p[0], s.flows[c.q].q[0]
+		kw, kvar := s.flows[c.p].p[node], s.flows[c.q].q[node]
 		perKW, perKvar, most := side(kw, kvar)
 		if value := perKW*kw + perKvar*kvar; i == 0 || value-most > worst.Value-worst.Most {
-			worst = Cut{Kind: RootDraw, corner: c, plane: plane{p: perKW, q: perKvar}, Value: value, Most: most}
+			worst = Cut{Kind: Supply, Node: node, corner: c, plane: plane{p: perKW, q: perKvar}, Value: value, Most: most}
 		}
 	}
 	return worst

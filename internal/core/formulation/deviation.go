@@ -4,7 +4,7 @@ package formulation
 func (s *State) Deviation(scale float64, counts func(node int) bool) Cut {
 	cut := Cut{Kind: Deviation, eachV: make([]float64, len(s.tree.Nodes))}
 	for k := 1; k < len(s.tree.Nodes); k++ {
-		if !counts(k) {
+		if !counts(k) || s.tree.Nodes[k].Held {
 			continue
 		}
 		voltage := max(s.Voltage(k), 0.1)

@@ -14,6 +14,7 @@ type Node struct {
 	Near, Far  float64 // what a tap multiplies v by, at the parent's end and at this one
 	ShuntKvar  float64
 	VMin, VMax float64
+	Held       bool // a substation, whose voltage has no limits to keep
 	RatingKVA  float64
 	// UsualKW and UsualKvar are the largest flows before anything is built, and MostKVA the largest under any plan.
 	UsualKW, UsualKvar, MostKVA float64
@@ -33,9 +34,9 @@ type Model struct {
 	losses  lossShares
 	// linearVoltage puts 2V - 1 in the place of v = V².
 	linearVoltage bool
-	// lossesAtRoot has the root supply the active losses, which no line then carries.
-	lossesAtRoot bool
-	augmented    bool
+	// lossesApart adds the active losses to the tree's draw. No line carries them, and no limit counts them.
+	lossesApart bool
+	augmented   bool
 }
 
 // lossShares says how much of a line's losses is drawn before the point at which its flow is counted, and after it.

@@ -131,9 +131,6 @@ func (n *Network) balance(l *layer) {
 		netQ[node.Parent].Add(l.q[k], -1)
 		netP[node.Parent].Add(l.current[k], -n.losses.before*node.R)
 		netQ[node.Parent].Add(l.current[k], -n.losses.before*node.X)
-		if n.lossesAtRoot {
-			netP[0].Add(l.current[k], -node.R)
-		}
 	}
 	for k := range nodes {
 		l.balanceP, l.balanceQ = append(l.balanceP, n.m.Equal(netP[k], n.kw[k])), append(l.balanceQ, n.m.Equal(netQ[k], n.kvar[k]))
@@ -167,7 +164,12 @@ func (n *Network) tapped(v lp.Expr, squaredRatio float64) lp.Expr {
 }
 
 // Draw is what the tree takes at its root.
-func (n *Network) Draw() (kw, kvar lp.Expr) { return n.layers[own].p[0], n.layers[own].q[0] }
+func (n *Network) Draw() (kw, kvar lp.Expr) {
+	if kw, kvar = n.layers[own].p[0], n.layers[own].q[0]; n.lossesApart {
+		kw = kw.Plus(n.LossKW())
+	}
+	return kw, kvar
+}
 
 // LossKW is what its lines lose.
 func (n *Network) LossKW() (kw lp.Expr) {

@@ -5,9 +5,9 @@ package formulation
 //
 //	e_k = e_i - (rP + xQ)      losses = Σ r (P² + Q²)
 //
-// The lines carry the loads alone, and the root supplies the losses.
+// The lines carry the loads alone, and the losses are only paid for.
 func rectangular() Model {
-	return Model{linearVoltage: true, lossesAtRoot: true, current: func(_ *Node, at point) plane {
+	return Model{linearVoltage: true, lossesApart: true, current: func(_ *Node, at point) plane {
 		return plane{p: 2 * at.p, q: 2 * at.q, constant: -at.p*at.p - at.q*at.q}
 	}}
 }

@@ -45,8 +45,11 @@ type stages struct {
 	baseline *plan.Plan // of the whole case: a narrowed one would have another
 }
 
-// solve runs a stage whose plan only guides the next.
-func (s *stages) solve(c *study.Case) (*solve.Result, error) { return s.search(c, solve.Options{}) }
+// solve runs a stage whose plan only guides the next. It leaves most of the time to those.
+func (s *stages) solve(c *study.Case) (*solve.Result, error) {
+	const shareOfTime = 0.2
+	return s.search(c, shareOfTime, solve.Options{})
+}
 
 // finish runs the stage whose plan is the answer.
 func (s *stages) finish(c *study.Case) (*solve.Result, error) {
@@ -59,13 +62,13 @@ func (s *stages) finish(c *study.Case) (*solve.Result, error) {
 	if s.options.Improved != nil {
 		options.Improved = func(r *solve.Result) { s.options.Improved(present(r)) }
 	}
-	r, err := s.search(c, options)
+	r, err := s.search(c, 1, options)
 	return present(r), err
 }
 
-func (s *stages) search(c *study.Case, options solve.Options) (*solve.Result, error) {
+func (s *stages) search(c *study.Case, shareOfTime float64, options solve.Options) (*solve.Result, error) {
 	timed := *c
-	timed.TimeLimitSeconds, options.Baseline = s.limit-time.Since(s.started).Seconds(), &solve.Result{}
+	timed.TimeLimitSeconds, options.Baseline = shareOfTime*(s.limit-time.Since(s.started).Seconds()), &solve.Result{}
 	if timed.TimeLimitSeconds <= 0 {
 		return unplanned(), nil
 	}

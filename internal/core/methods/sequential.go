@@ -19,10 +19,12 @@ func (s *stages) sequential(c *study.Case) (*solve.Result, error) {
 		bus := waiting[next]
 		waiting = slices.Delete(waiting, next, next+1)
 		route, err := s.chooseRoute(c, bus, waiting)
-		if err != nil || route == nil {
+		if err != nil {
 			return unplanned(), err
 		}
-		c = withdrawLines(c, func(l *study.Line) bool { return reaches(l, bus, waiting) && !sameEnds(l, route) })
+		if route != nil { // a bus that cannot do without the later ones keeps all its routes
+			c = withdrawLines(c, func(l *study.Line) bool { return reaches(l, bus, waiting) && !sameEnds(l, route) })
+		}
 	}
 	found, err := s.siteThenSize(c)
 	if found.Impossible && len(newBuses(c)) > 0 { // other routes may do
