@@ -242,7 +242,9 @@ func (b *bargain) damp() error {
 			return err
 		}
 		b.result.Rounds[len(b.result.Rounds)-1].Damped = true
-		if slices.ContainsFunc(earlier, func(d *deal) bool { return d.builds(b.lead.stocks) && math.Abs(d.total-b.lead.total) <= b.gap*math.Abs(d.total) }) {
+		if slices.ContainsFunc(earlier, func(d *deal) bool {
+			return d.builds(b.lead.stocks) && math.Abs(d.total-b.lead.total) <= b.gap*math.Abs(d.total)
+		}) {
 			break
 		}
 		if moved, err := b.challenge(true); err != nil || !moved && b.reached() {

@@ -32,8 +32,10 @@ type Investor struct {
 
 	prices    terms.Prices
 	gap       float64
-	tolerance float64 // how far above the bound a plan may cost
-	relaxed   bool    // at these prices
+	tolerance float64  // how far above the bound a plan may cost
+	relaxed   bool     // at these prices
+	basis     lp.Basis // of the relaxation
+	promising []bool   // by purchase: those near the relaxation's choice
 	stage     int
 	best      []*operation
 	bound     float64

@@ -134,7 +134,7 @@ func (inv *Investor) route(r *router, step int) (routing, error) {
 // collect adds up a year's steps. If some are not served, the worst of them joins the programs.
 func (inv *Investor) collect(y int, stock Stock, routed map[int]routing) *operation {
 	yr, worst := &inv.years[y], -1
-	o := &operation{stock: stock, cost: inv.fixedCost(y).At(stock)}
+	o := &operation{stock: stock, cost: inv.holding(y, y+1).At(stock) + inv.leastBill(y).At(stock)}
 	others, slopes, served := 0.0, make([]float64, inv.items()), true
 	for _, step := range yr.steps {
 		r := routed[step]
@@ -172,12 +172,9 @@ func (inv *Investor) collect(y int, stock Stock, routed map[int]routing) *operat
 	return o
 }
 
-// fixedCost is the part of a year's cost that no routing changes, over the stock.
-func (inv *Investor) fixedCost(y int) lp.Expr {
+// leastBill is the part of a year's bill that no routing changes, over the stock.
+func (inv *Investor) leastBill(y int) lp.Expr {
 	cost := lp.Constant(inv.years[y].cheapest)
-	for item := range inv.purchases() {
-		cost.Add(lp.Var(item).Expr(), inv.holding(y, item))
-	}
 	for site, spare := range inv.years[y].spareCost {
 		cost.Add(lp.Var(inv.openItem(site)).Expr(), spare)
 	}

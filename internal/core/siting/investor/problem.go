@@ -63,13 +63,16 @@ func (p *Problem) purchase(item int) *Purchase {
 	return &p.Modules[item%len(p.Modules)].Purchase
 }
 
-// holding is what a unit costs for standing in this year: its price now, less its price a year later.
-func (p *Problem) holding(year, item int) float64 {
-	cost := p.purchase(item).Cost
-	if year+1 == p.Years {
-		return cost[year]
+// holding is what a stock costs for standing in a run of years: its price at their start, less its price after them.
+func (p *Problem) holding(first, end int) (cost lp.Expr) {
+	for item := range p.purchases() {
+		price := p.purchase(item).Cost[first]
+		if end < p.Years {
+			price -= p.purchase(item).Cost[end]
+		}
+		cost.Terms = append(cost.Terms, lp.Term{Var: lp.Var(item), Coefficient: price})
 	}
-	return cost[year] - cost[year+1]
+	return cost
 }
 
 // spareServers is the 1/(Dμ) that an open site keeps on beyond its busy servers, so that requests wait no longer than D.

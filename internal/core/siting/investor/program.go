@@ -7,19 +7,34 @@ import (
 	"gridwright/internal/core/lp"
 )
 
-// window is a run of years, as one program. Where no stock is given beside it, the relaxation's multipliers stand
-// in for the years beyond, so that the optima of windows that cover the horizon add up to a lower bound.
+// window is a run of years, as one program. Where it is given nothing about the years on one side, the relaxation's
+// multipliers stand in for them, so that the optima of windows that cover the horizon add up to a lower bound.
 type window struct {
-	first, end    int
-	whole         int // the years before this one have whole stocks
-	before, after Stock
+	first, end int
+	fractional bool
+	before     Stock // what stood in the year before
+	// atLeast is what the last year must match, in servers by site and fibres by route, so that later purchases still do.
+	atLeast Stock
+	// glimpses are later years with fractional stocks. Each stands for all years up to the next.
+	glimpses []int
+	allowed  []bool // by purchase; nil for all
 }
 
 type program struct {
 	*lp.Model
 	stockAt []lp.Var   // by year of the window: its first item
-	added   [][]lp.Row // by year of the window, and purchase
+	ties    [][]lp.Row // by year of the window but the first, and purchase
 }
+
+// The groups by which a basis carries over from one relaxation to the next.
+const (
+	stockGroup uint8 = iota
+	tieGroup
+	stepGroup
+	cutGroup
+	othersGroup
+	floorGroup
+)
 
 // shifted moves an expression over a stock to that stock's variables.
 func shifted(e lp.Expr, stock lp.Var) lp.Expr {
@@ -32,38 +47,89 @@ func shifted(e lp.Expr, stock lp.Var) lp.Expr {
 
 func (inv *Investor) newProgram(w window) *program {
 	p := &program{Model: lp.NewModel()}
+	var years []int
 	for y := w.first; y < w.end; y++ {
-		stock := inv.addStock(p.Model, y, y < w.whole)
-		p.stockAt = append(p.stockAt, stock)
-		p.Pay(inv.addYear(p.Model, stock, y), 1/inv.money)
-		var added []lp.Row
-		for item := range inv.purchases() {
-			now, most := stock+lp.Var(item), inv.purchase(item).Most[y]
-			switch {
-			case y > w.first: // 0 ≤ stock[y] - stock[y-1] ≤ most
-				added = append(added, p.AtMost(now.Expr().Minus((p.stockAt[y-1-w.first] + lp.Var(item)).Expr()), lp.Constant(most)))
-				p.RowLower[added[item]] = 0
-			case w.before != nil:
-				p.Lower[now], p.Upper[now] = w.before[item], min(p.Upper[now], w.before[item]+most)
-			case y > 0:
-				price := inv.years[y].multipliers[item]
-				p.Pay(now.Times(-price).Plus(lp.Constant(min(0, price*most))), 1/inv.money)
-			}
-			switch {
-			case y+1 < w.end || w.end == inv.Years:
-			case w.after != nil:
-				p.Lower[now], p.Upper[now] = max(p.Lower[now], w.after[item]-inv.purchase(item).Most[y+1]), min(p.Upper[now], w.after[item])
-			default:
-				p.Pay(now.Times(inv.years[y+1].multipliers[item]), 1/inv.money)
+		years = append(years, y)
+	}
+	years = append(years, w.glimpses...)
+	for k, y := range years {
+		stock := inv.addStock(p.Model, y, y < w.end && !w.fractional)
+		for item, allowed := range w.allowed {
+			if !allowed {
+				p.Upper[stock+lp.Var(item)] = 0
 			}
 		}
-		p.added = append(p.added, added)
+		until := y + 1
+		if k+1 < len(years) {
+			until = years[k+1]
+		} else if w.glimpses != nil {
+			until = inv.Years
+		}
+		p.stockAt = append(p.stockAt, stock)
+		p.Pay(inv.addYear(p.Model, stock, y), inv.hours(y, until)/inv.hours(y, y+1)/inv.money)
+		if k+1 == len(years) && w.atLeast != nil {
+			until = inv.Years
+		}
+		p.Pay(shifted(inv.holding(y, until), stock), 1/inv.money)
+		if k > 0 {
+			inv.tie(p, years[k-1], y)
+		}
 	}
+	inv.addEdges(p, w)
 	return p
+}
+
+// hours is what a run of years counts for, and never 0.
+func (inv *Investor) hours(first, end int) float64 {
+	total := 1e-9
+	for _, yr := range inv.years[first:end] {
+		for _, step := range yr.steps {
+			total += inv.Steps[step].Hours
+		}
+	}
+	return total
+}
+
+// tie joins the program's last two stocks, which are of these years:
+//
+//	0 ≤ stock[later] - stock[earlier] ≤ the most that may be added between
+func (inv *Investor) tie(p *program, earlier, later int) {
+	p.Group(lp.NewKey(tieGroup, later, 0))
+	rows, stocks := make([]lp.Row, inv.purchases()), p.stockAt[len(p.stockAt)-2:]
+	for item := range rows {
+		added := (stocks[1] + lp.Var(item)).Expr().Minus((stocks[0] + lp.Var(item)).Expr())
+		rows[item] = p.AtMost(added, lp.Constant(sum(inv.purchase(item).Most[earlier+1:later+1])))
+		p.RowLower[rows[item]] = 0
+	}
+	p.ties = append(p.ties, rows)
+}
+
+// addEdges ties a window to the years on either side of it.
+func (inv *Investor) addEdges(p *program, w window) {
+	first, last := p.stockAt[0], p.stockAt[len(p.stockAt)-1]
+	for item := range inv.purchases() {
+		v, most := first+lp.Var(item), inv.purchase(item).Most[w.first]
+		if w.before != nil {
+			p.Lower[v], p.Upper[v] = w.before[item], min(p.Upper[v], w.before[item]+most)
+		} else if w.first > 0 {
+			price := inv.years[w.first].multipliers[item]
+			p.Pay(v.Times(-price).Plus(lp.Constant(min(0, price*most))), 1/inv.money)
+		}
+		if v = last + lp.Var(item); w.atLeast != nil && item >= inv.RouteItem(0) {
+			p.Lower[v] = max(p.Lower[v], w.atLeast[item])
+		} else if w.atLeast == nil && w.glimpses == nil && w.end < inv.Years {
+			p.Pay(v.Times(inv.years[w.end].multipliers[item]), 1/inv.money)
+		}
+	}
+	for site := 0; site < inv.Sites && w.atLeast != nil; site++ {
+		room := inv.siteRoom(site).Times(1 / inv.bundle)
+		p.AtMost(lp.Constant(room.At(w.atLeast)), shifted(room, last))
+	}
 }
 
 // addStock adds a year's items, and returns the first. A site is open exactly if it has a module.
 func (inv *Investor) addStock(m *lp.Model, y int, whole bool) lp.Var {
+	m.Group(lp.NewKey(stockGroup, y, 0))
 	first, most := lp.Var(len(m.Cost)), inv.years[y].most
 	for _, units := range most {
 		if v := m.Variable(0, units); whole {
@@ -86,18 +152,20 @@ func (inv *Investor) addStock(m *lp.Model, y int, whole bool) lp.Var {
 	return first
 }
 
-// addYear adds the held steps, and returns the year's cost.
+// addYear adds the held steps, and returns the year's bill.
 func (inv *Investor) addYear(m *lp.Model, stock lp.Var, y int) lp.Expr {
 	yr := &inv.years[y]
-	cost := shifted(inv.fixedCost(y), stock)
+	cost := shifted(inv.leastBill(y), stock)
 	for _, step := range yr.held {
 		if _, premium := inv.addStep(m, stock, step); slices.Contains(yr.priced, step) {
 			cost.Add(premium, 1)
 		}
 	}
 	if len(yr.floors) > 0 {
+		m.Group(lp.NewKey(othersGroup, y, 0))
 		others := m.Variable(0, lp.Infinity)
-		for _, floor := range yr.floors {
+		for k, floor := range yr.floors {
+			m.Group(lp.NewKey(floorGroup, y, k))
 			m.AtMost(shifted(floor, stock).Times(1/inv.money), others.Expr())
 		}
 		cost.Add(others.Expr(), inv.money)
@@ -112,6 +180,7 @@ func (inv *Investor) addYear(m *lp.Model, stock lp.Var, y int) lp.Expr {
 //	what reaches a site ≤ its room
 //	each cut on the sites' draws
 func (inv *Investor) addStep(m *lp.Model, stock lp.Var, step int) (flows []lp.Var, premium lp.Expr) {
+	m.Group(lp.NewKey(stepGroup, step, 0))
 	s, prices := &inv.Steps[step], inv.prices[step]
 	leaving, arriving, rooms := make([]lp.Expr, inv.Groups), make([]lp.Expr, inv.Sites), make([]lp.Expr, inv.Sites)
 	for site := range rooms {
@@ -139,9 +208,11 @@ func (inv *Investor) addStep(m *lp.Model, stock lp.Var, step int) (flows []lp.Va
 	bundleKW, lowest := inv.bundle*inv.kwPerRequest(), slices.Min(prices)
 	for site, bundles := range arriving {
 		m.AtMost(bundles, shifted(rooms[site], stock).Times(1/inv.bundle))
+		inv.roundSite(m, stock, site, bundles)
 		premium.Add(bundles, s.Hours*bundleKW*(prices[site]-lowest))
 	}
-	for _, cut := range inv.cuts[step] {
+	for k, cut := range inv.cuts[step] {
+		m.Group(lp.NewKey(cutGroup, step, k))
 		var kw lp.Expr
 		for site, weight := range cut.PerKW {
 			kw.Add(arriving[site], weight*bundleKW)
@@ -150,6 +221,27 @@ func (inv *Investor) addStep(m *lp.Model, stock lp.Var, step int) (flows []lp.Va
 		m.AtMost(kw, lp.Constant(cut.MostKW))
 	}
 	return flows, premium
+}
+
+// roundSite says that a site's first module takes a whole fibre, where fibres of width w outdo modules of room a:
+//
+//	what reaches it ≤ a fibres + (w - a) (modules - open)
+func (inv *Investor) roundSite(m *lp.Model, stock lp.Var, site int, bundles lp.Expr) {
+	var fibres lp.Expr
+	modules, room, width := lp.Var(inv.openItem(site)).Times(-1), 0.0, 0.0
+	for k, module := range inv.Modules {
+		modules.Add(lp.Var(inv.ModuleItem(site, k)).Expr(), 1)
+		room = max(room, module.Servers*inv.RequestsPerServer)
+	}
+	for i, r := range inv.Routes {
+		if !r.BetweenGroups && r.To == site {
+			fibres.Add(lp.Var(inv.RouteItem(i)).Expr(), 1)
+			width = max(width, r.Requests)
+		}
+	}
+	if width > room {
+		m.AtMost(bundles, shifted(fibres.Times(room).Plus(modules.Times(width-room)), stock).Times(1/inv.bundle))
+	}
 }
 
 // stocks reads the first few years' stocks from a solution.

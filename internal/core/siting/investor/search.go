@@ -2,7 +2,6 @@ package investor
 
 import (
 	"math"
-	"slices"
 
 	"gridwright/internal/core/lp"
 )
@@ -34,7 +33,8 @@ func (inv *Investor) Advance(share float64) (more bool, err error) {
 	inv.aim(share)
 	inv.stage++
 	if inv.stage <= len(stages) {
-		return true, stages[inv.stage-1](inv)
+		err = stages[inv.stage-1](inv)
+		return !math.IsInf(inv.bound, 1), err
 	}
 	return inv.solveWhole(200 << min(20, 3*(inv.stage-len(stages)-1)))
 }
@@ -49,35 +49,47 @@ func (inv *Investor) aim(share float64) {
 
 func (inv *Investor) proved() bool { return inv.bound >= inv.Cost()-inv.tolerance }
 
+// raise takes a bound, unless it says that there is no plan when there is one, which only rounding can cause.
+func (inv *Investor) raise(bound float64) {
+	if inv.best == nil || !math.IsInf(bound, 1) {
+		inv.bound = max(inv.bound, bound)
+	}
+}
+
 // relax solves the whole horizon with fractional stocks. That gathers most cuts cheaply, and prices the years' ties.
 func (inv *Investor) relax() error {
 	const mostRounds = 30
 	session := &lp.Session{Solver: inv.solver}
 	defer session.Close()
 	for range mostRounds {
-		p, lessons := inv.newProgram(window{end: inv.Years}), inv.lessons
-		solution, err := session.Solve(p.Model, nil, inv.secondsLeft())
+		p, lessons := inv.newProgram(window{end: inv.Years, fractional: true}), inv.lessons
+		solution, err := session.Solve(p.Model, inv.basis, inv.secondsLeft())
 		switch {
 		case err != nil:
 			return err
 		case solution.Status == lp.OutOfTime:
 			return ErrOutOfTime
 		case solution.Status == lp.Infeasible:
-			inv.bound = math.Inf(1)
+			inv.raise(math.Inf(1))
 			return nil
 		}
-		inv.bound = max(inv.bound, inv.money*solution.Objective)
+		if inv.basis, err = session.Basis(); err != nil {
+			return err
+		}
+		inv.raise(inv.money * solution.Objective)
 		inv.aim(1)
-		for y, rows := range p.added {
-			inv.years[y].multipliers = make([]float64, len(rows))
+		for y, rows := range p.ties {
+			inv.years[y+1].multipliers = make([]float64, len(rows))
 			for item, row := range rows {
-				inv.years[y].multipliers[item] = inv.money * solution.Duals[row]
+				inv.years[y+1].multipliers[item] = inv.money * solution.Duals[row]
 			}
 		}
+		stocks := inv.stocks(p, solution.Values, inv.Years)
+		inv.promising = inv.near(stocks[inv.Years-1])
 		if inv.proved() {
 			return nil
 		}
-		operations, err := inv.operate(0, inv.stocks(p, solution.Values, inv.Years))
+		operations, err := inv.operate(0, stocks)
 		if err != nil || inv.lessons == lessons || costOf(operations) < inv.money*solution.Objective+inv.tolerance/10 {
 			return err
 		}
@@ -114,7 +126,7 @@ func (inv *Investor) solve(w window, gap float64, nodes int, start []*operation)
 		if o.bound = max(o.bound, inv.money*solution.Bound); solution.Values == nil {
 			break
 		}
-		operations, err := inv.operate(w.first, inv.stocks(p, solution.Values, w.whole-w.first))
+		operations, err := inv.operate(w.first, inv.stocks(p, solution.Values, w.end-w.first))
 		if err != nil {
 			return o, err
 		}
@@ -136,55 +148,10 @@ func (inv *Investor) perYear(share float64, years int) float64 {
 	return share * inv.tolerance * float64(years) / float64(inv.Years)
 }
 
-// roll makes a plan one year at a time, looking ahead at a few fractional years; or at all, if that leads to a dead end.
-func (inv *Investor) roll() error {
-	const nodes = 30
-	for _, ahead := range []int{2, inv.Years} {
-		var plan []*operation
-		before := make(Stock, inv.items())
-		for y := 0; y == len(plan) && y < inv.Years; y++ {
-			w := window{first: y, whole: y + 1, end: min(y+1+ahead, inv.Years), before: before}
-			o, err := inv.solve(w, inv.perYear(0.5, 1), nodes, nil)
-			if err != nil {
-				return err
-			}
-			if o.operations != nil {
-				plan, before = append(plan, o.operations[0]), o.operations[0].stock
-			}
-		}
-		if len(plan) == inv.Years {
-			inv.offer(plan)
-			return nil
-		}
-	}
-	return nil
-}
-
-// polish plans overlapping runs of years anew, between the best plan's stocks on either side.
-func (inv *Investor) polish(length int) error {
-	const nodes = 30
-	for first := 0; inv.best != nil && !inv.proved() && length < inv.Years; first += (length + 1) / 2 {
-		w := window{first: first, end: min(first+length, inv.Years), before: make(Stock, inv.items())}
-		if w.whole = w.end; first > 0 {
-			w.before = inv.best[first-1].stock
-		}
-		if w.end < inv.Years {
-			w.after = inv.best[w.end].stock
-		}
-		o, err := inv.solve(w, inv.perYear(0.2, length), nodes, inv.best[first:w.end])
-		if o.operations != nil {
-			inv.offer(slices.Concat(inv.best[:first], o.operations, inv.best[w.end:]))
-		}
-		if err != nil || w.end == inv.Years {
-			return err
-		}
-	}
-	return nil
-}
-
 // prove adds up the bounds of windows that cover the horizon.
 func (inv *Investor) prove(length int) error {
-	if length >= inv.Years {
+	const small = 250 // whole numbers, which one program settles sooner
+	if length >= inv.Years || inv.Years*inv.purchases() <= small {
 		return nil
 	}
 	total := 0.0
@@ -194,21 +161,19 @@ func (inv *Investor) prove(length int) error {
 		if inv.best != nil {
 			start = inv.best[first:end]
 		}
-		o, err := inv.solve(window{first: first, whole: end, end: end}, inv.perYear(0.2, end-first), 100*length, start)
+		o, err := inv.solve(window{first: first, end: end}, inv.perYear(0.2, end-first), 100*length, start)
 		if err != nil {
 			return err
 		}
 		total += o.bound
 	}
-	inv.bound = max(inv.bound, total)
+	inv.raise(total)
 	return nil
 }
 
 func (inv *Investor) solveWhole(nodes int) (more bool, err error) {
-	o, err := inv.solve(window{whole: inv.Years, end: inv.Years}, 0.99*inv.tolerance, nodes, inv.best)
+	o, err := inv.solve(window{end: inv.Years}, 0.99*inv.tolerance, nodes, inv.best)
 	inv.offer(o.operations)
-	if inv.best == nil || !math.IsInf(o.bound, 1) {
-		inv.bound = max(inv.bound, o.bound)
-	}
+	inv.raise(o.bound)
 	return !o.finished, err
 }
