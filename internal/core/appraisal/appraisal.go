@@ -130,7 +130,7 @@ func newLedger(c *study.Case, own, other *Side) *money.Ledger {
 		}
 	}
 	for _, p := range audit.Bought(c, other.Plan) {
-		if both := slices.Index(ledger.Purchases, p); both >= 0 {
+		if both := slices.IndexFunc(ledger.Purchases, p.Equals); both >= 0 {
 			ledger.Purchases = slices.Delete(ledger.Purchases, both, both+1)
 			continue
 		}

@@ -17,7 +17,7 @@ func (d *dayReplay) checkAssets() {
 		d.pay(Backup, ForResilience, -d.day.StepHours()*usable*d.c.BackupCreditPerKWhHour()*d.day.InterruptionRisk(step))
 		onGrid := d.busesOnGrid(step)
 		for i := range d.c.Generators {
-			d.checkGenerator(i, step, onGrid(d.c.Generators[i].Bus))
+			d.checkGenerator(i, step, !onGrid(d.c.Generators[i].Bus) || d.day.BackFed(step))
 		}
 		d.checkDataCentres(step)
 		d.checkShedding(step)
@@ -69,6 +69,7 @@ func (d *dayReplay) checkBattery(site int, backupKWh []float64) {
 		backupKWh[step] += min((in.EnergyKWh-lowest)*s.DischargeEfficiency, size.PowerKW*d.c.InterruptionHours)
 		before, throughput = in.EnergyKWh, throughput+hours*math.Abs(in.KW)
 	}
+	d.checkSurprises(site, name, start)
 	drift := s.SocEndTolerance * size.EnergyKWh
 	d.need(start-drift, end, start+drift, slackKWh, "the last charge", name, lastStep)
 	if !math.IsInf(s.MaxCyclesPerDay, 1) {
@@ -78,7 +79,7 @@ func (d *dayReplay) checkBattery(site int, backupKWh []float64) {
 	d.pay(StoredEnergy, ForArbitrage, (start-end)*d.day.MeanPrice())
 }
 
-func (d *dayReplay) checkGenerator(index, step int, onGrid bool) {
+func (d *dayReplay) checkGenerator(index, step int, mayStop bool) {
 	g := &d.c.Generators[index]
 	in := d.dispatch.Find(step, plan.Asset{Kind: plan.Generator, Index: index})
 	units := d.units[index]
@@ -90,8 +91,10 @@ func (d *dayReplay) checkGenerator(index, step int, onGrid bool) {
 		most, leastKvar, mostKvar = 0, 0, 0
 	}
 	least := min(units*g.MinKW, most)
-	if !onGrid {
-		least = 0
+	if mayStop {
+		if least = 0; g.Follows {
+			leastKvar, mostKvar = min(leastKvar, 0), max(mostKvar, 0)
+		}
 	} else if !g.Curtailable {
 		least = most
 	}
@@ -138,7 +141,8 @@ func (d *dayReplay) checkShedding(step int) {
 		if kw > 0 {
 			d.need(in.KW*kvar/kw, in.Kvar, in.KW*kvar/kw, slackKW, "the reactive shedding", "bus "+bus.Name, step)
 		}
-		d.pay(Unserved, ForUnserved, d.day.StepHours()*in.KW*d.c.LostLoadPerKWh)
+		d.pay(Unserved, ForUnserved, d.day.StepHours()*in.KW*d.c.LostLoadAt(in.Index))
+		d.noteInterruption(in.Index, in.KW, kw)
 		d.Days[len(d.Days)-1].UnservedKWh += d.day.StepHours() * in.KW
 		d.UnservedKWh[d.day.Year-1] += d.day.Weight() * d.day.StepHours() * in.KW
 	}

@@ -18,6 +18,10 @@ type Report struct {
 	Costs       Costs     // present values
 	UnservedKWh []float64 // expected, by year
 	PeakKW      []float64 // the highest import, by year
+	// Interrupted holds, for each bus that sheds, how it fares in each year.
+	Interrupted map[int][]Interruption
+	// TieHours holds, for each tie that back-feeds, the expected hours for which it is closed in each year.
+	TieHours map[int][]float64
 	// Years holds each year's running cost, undiscounted, by its cause.
 	Years []ByCause
 	// Relief holds what is shed and curtailed at the limits of each feeder, by its first line, and of the Substation.
@@ -112,7 +116,8 @@ func replay(c *study.Case, p *plan.Plan, checkExact bool) *Report {
 	c = c.WithSwitching(p.Switched)
 	r := &Report{PeakKW: make([]float64, c.Years), UnservedKWh: make([]float64, c.Years), Exact: NetworkCheck{VMin: math.Inf(1)}}
 	r.Years, r.Relief = make([]ByCause, c.Years), map[int]Relief{}
-	r.Faults, r.Costs = CheckBuilds(c, p), InvestmentCosts(c, p)
+	r.Interrupted, r.TieHours = map[int][]Interruption{}, map[int][]float64{}
+	r.Faults, r.Costs = append(CheckBuilds(c, p), checkBuildLimits(c, p)...), InvestmentCosts(c, p)
 	networks := Networks(c, p.Lines)
 	for _, bundle := range c.Bundles() {
 		var days []*dayReplay
@@ -190,6 +195,8 @@ func (d *dayReplay) checkNetwork(step int, checkExact bool) {
 		exact.widen(&d.Exact)
 	}
 
+	d.checkForming(own)
+	d.noteTies(own)
 	if d.c.ImbalancePerKWh > 0 {
 		d.follow(own)
 	}

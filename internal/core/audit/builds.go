@@ -9,6 +9,8 @@ import (
 	"gridwright/internal/core/study"
 )
 
+const tooEarly = "earliest_year or decisions.csv"
+
 // CheckBuilds lists the rules that a plan's builds break.
 func CheckBuilds(c *study.Case, p *plan.Plan) Findings {
 	c = c.WithSwitching(p.Switched)
@@ -28,6 +30,7 @@ func checkUnits(c *study.Case, builds []plan.UnitBuild) (faults Findings) {
 		}
 		units[b.Generator] += b.Units
 		need(g.Candidate, "status")
+		need(b.Year >= g.EarliestYear, tooEarly)
 		need(b.Units > 0 && units[b.Generator] <= g.MaxUnits, "max_units")
 		need(mayBuildIn(c, b.Year), "build_years")
 	}
@@ -79,6 +82,7 @@ func checkBatteries(c *study.Case, builds []plan.Build) (faults Findings) {
 		unitsAtSite[b.Site] += b.Units
 		unitsAtBus[s.Bus] += b.Units
 		need(s.Candidate, "status")
+		need(b.Year >= s.EarliestYear, tooEarly)
 		need(b.Units > 0 && unitsAtSite[b.Site] <= s.MaxUnits, "max_units")
 		need(!c.OneStoragePerBus || unitsAtBus[s.Bus] <= 1, "one_storage_per_bus")
 		need(mayBuildIn(c, b.Year), "build_years")
@@ -110,6 +114,7 @@ func checkLines(c *study.Case, builds []plan.LineBuild) (faults Findings) {
 			}
 		}
 		need(l.Candidate, "status")
+		need(b.Year >= l.EarliestYear, tooEarly)
 		if c.IsTie(l) {
 			need(mayBuildIn(c, b.Year), "build_years")
 			continue

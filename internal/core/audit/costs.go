@@ -81,21 +81,21 @@ func (c Costs) Weighted(w study.Weights) (total float64) {
 
 // Bought lists what a plan buys.
 func Bought(c *study.Case, p *plan.Plan) (bought []money.Purchase) {
-	buy := func(price, upkeep float64, year, lifetime int) {
-		bought = append(bought, money.Purchase{Price: price, Upkeep: upkeep, Year: year, Lifetime: lifetime})
+	buy := func(price, upkeep float64, year, lifetime int, trend money.Trend) {
+		bought = append(bought, money.Purchase{Price: price, Upkeep: upkeep, Year: year, Lifetime: lifetime, Trend: trend})
 	}
 	for _, b := range p.Builds {
 		s := &c.Storage[b.Site]
-		buy(float64(b.Units)*s.Cost+b.EnergyKWh*s.CostPerKWh, float64(b.Units)*s.UpkeepPerYear, b.Year, s.LifetimeYears)
-		buy(b.PowerKW*s.CostPerKW, b.PowerKW*s.UpkeepPerKWYear, b.Year, s.PowerLifetimeYears)
+		buy(float64(b.Units)*s.Cost+b.EnergyKWh*s.CostPerKWh, float64(b.Units)*s.UpkeepPerYear, b.Year, s.LifetimeYears, s.CostTrend)
+		buy(b.PowerKW*s.CostPerKW, b.PowerKW*s.UpkeepPerKWYear, b.Year, s.PowerLifetimeYears, s.CostTrend)
 	}
 	for _, b := range p.Units {
 		g := &c.Generators[b.Generator]
-		buy(float64(b.Units)*g.Cost, float64(b.Units)*g.UpkeepPerYear, b.Year, g.LifetimeYears)
+		buy(float64(b.Units)*g.Cost, float64(b.Units)*g.UpkeepPerYear, b.Year, g.LifetimeYears, nil)
 	}
 	for _, b := range p.Lines {
 		l := &c.Lines[b.Line]
-		buy(l.Cost, l.UpkeepPerYear, b.Year, l.LifetimeYears)
+		buy(l.Cost, l.UpkeepPerYear, b.Year, l.LifetimeYears, nil)
 	}
 	return bought
 }
@@ -104,7 +104,7 @@ func Bought(c *study.Case, p *plan.Plan) (bought []money.Purchase) {
 func InvestmentCosts(c *study.Case, p *plan.Plan) Costs {
 	var costs Costs
 	for _, b := range Bought(c, p) {
-		w := c.Buy(b.Year, b.Lifetime)
+		w := c.BuyOn(b.Trend, b.Year, b.Lifetime)
 		costs[Purchases] += b.Price * w.Purchase
 		costs[Replacements] += b.Price * w.Replacement
 		costs[Salvage] += b.Price * w.Salvage

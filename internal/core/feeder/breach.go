@@ -27,7 +27,7 @@ func (p *program) breach(key breachKey) lp.Expr {
 		case leastBreach:
 			p.m.Pay(v.Expr(), 1)
 		case leastBreachThenCost:
-			p.m.Pay(v.Expr(), 100*p.weight*p.hours*max(1, p.c.LostLoadPerKWh, p.c.ImbalancePerKWh, math.Abs(p.day.Days[0].MeanPrice())))
+			p.m.Pay(v.Expr(), 100*p.weight*p.hours*max(1, p.c.DearestLostLoad(), p.c.ImbalancePerKWh, math.Abs(p.day.Days[0].MeanPrice())))
 		default:
 			p.m.SetBounds(v, 0, breachTolerance)
 		}

@@ -1,6 +1,7 @@
 package feeder
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -81,6 +82,9 @@ func (o *Operator) levers(step int) [][]lever {
 			continue
 		}
 		limits := o.outputOnGrid(g, step)
+		if len(o.linesOut[step]) > 0 {
+			limits = limits.stoppable(g)
+		}
 		if g.Candidate {
 			most := float64(c.MostUnits(g))
 			limits = output{0, most * limits.mostKW, min(most*limits.leastKvar, 0), max(most*limits.mostKvar, 0)}
@@ -121,22 +125,36 @@ type surroundings struct {
 	sure, unsure []int         // the buses that are beyond it, itself among them; and the new ones that may be
 }
 
-func (o *Operator) surroundings() []surroundings {
-	w := o.base
-	if w.around != nil {
-		return w.around
+// surroundings are those of the whole network, unless ties turn its flows round.
+func (o *Operator) surroundings(step int) []surroundings {
+	var linesOut []int
+	key := ""
+	if d, t := o.day.At(step); d.BackFed(t) {
+		linesOut, key = o.linesOut[step], fmt.Sprint(o.linesOut[step])
 	}
-	c := w.Case
-	w.around = make([]surroundings, len(c.Buses))
-	tree := c.Trees(nil)[0]
+	if o.base.around[key] == nil {
+		o.base.around[key] = o.survey(o.base.Trees(linesOut))
+	}
+	return o.base.around[key]
+}
+
+func (o *Operator) survey(trees []study.Tree) []surroundings {
+	c := o.base.Case
+	around := make([]surroundings, len(c.Buses))
+	trees = slices.DeleteFunc(trees, func(tree study.Tree) bool { return c.Buses[tree[0].Bus].ConnectYear > 0 })
 	upwards := func(bus int, visit func(*surroundings)) {
-		for at := slices.IndexFunc(tree, func(b study.Branch) bool { return b.Bus == bus }); at > 0; at = tree[at].Parent {
-			visit(&w.around[tree[at].Bus])
+		for _, tree := range trees {
+			for at := slices.IndexFunc(tree, func(b study.Branch) bool { return b.Bus == bus }); at > 0; at = tree[at].Parent {
+				visit(&around[tree[at].Bus])
+			}
 		}
 	}
-	for _, branch := range tree[1:] {
+	for _, branch := range slices.Concat(trees...) {
+		if branch.Line < 0 {
+			continue
+		}
 		for _, line := range append(c.Upgrades(branch.Line), branch.Line) {
-			w.around[branch.Bus].feeders = append(w.around[branch.Bus].feeders, &c.Lines[line])
+			around[branch.Bus].feeders = append(around[branch.Bus].feeders, &c.Lines[line])
 		}
 		if !c.Buses[branch.Bus].Inner {
 			upwards(branch.Bus, func(s *surroundings) { s.sure = append(s.sure, branch.Bus) })
@@ -149,13 +167,13 @@ func (o *Operator) surroundings() []surroundings {
 			}
 		}
 		upwards(r.From, mayHold)
-		if s := &w.around[r.To]; r.builds() {
+		if s := &around[r.To]; r.builds() {
 			s.feeders, s.sure = append(s.feeders, &c.Lines[r.Line]), []int{r.To}
 		} else {
 			mayHold(s)
 		}
 	}
-	return w.around
+	return around
 }
 
 func (s *surroundings) total(own []box) (sum box) {
@@ -175,7 +193,7 @@ func (o *Operator) extentsIn(step int) []extent {
 	if o.extents[step] != nil {
 		return o.extents[step]
 	}
-	c, around, levers := o.c, o.surroundings(), o.levers(step)
+	c, around, levers := o.c, o.surroundings(step), o.levers(step)
 	extents, own := make([]extent, len(c.Buses)), make([]box, len(c.Buses))
 	widen := func(bus int, direction pair, most float64) {
 		extents[bus].passive, own[bus] = extents[bus].passive.widened(direction, 0, most), own[bus].widened(direction, 0, most)

@@ -53,7 +53,7 @@ func (f *Feeder) Close() {
 type layout struct {
 	*study.Case
 	key    string
-	around []surroundings // by bus; made on first use
+	around map[string][]surroundings // by the lines that are out, then bus; made on first use
 }
 
 func (f *Feeder) layoutIn(year int) *layout {
@@ -62,7 +62,7 @@ func (f *Feeder) layoutIn(year int) *layout {
 		key = fmt.Sprint(f.c.Switched[year-1])
 	}
 	if f.layouts[key] == nil {
-		f.layouts[key] = &layout{Case: f.c.InYear(year), key: key}
+		f.layouts[key] = &layout{Case: f.c.InYear(year), key: key, around: map[string][]surroundings{}}
 	}
 	return f.layouts[key]
 }

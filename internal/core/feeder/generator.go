@@ -57,11 +57,18 @@ func (o *Operator) runningCost(g *study.Generator) float64 {
 	return g.CostPerKWh + o.c.CO2Price(o.day.Year())*g.CO2PerKWh
 }
 
-// outputIn returns one unit's limits where its bus now stands. In an island it may go down to 0.
+// outputIn returns one unit's limits where its bus now stands. In an island, and while ties back-feed, it may go down to 0.
 func (o *Operator) outputIn(g *study.Generator, step int) output {
 	limits := o.outputOnGrid(g, step)
-	if !o.circuits[step][0].Holds(g.Bus) {
-		limits.leastKW = 0
+	if d, t := o.day.At(step); !o.circuits[step][0].Holds(g.Bus) || d.BackFed(t) {
+		return limits.stoppable(g)
+	}
+	return limits
+}
+
+func (limits output) stoppable(g *study.Generator) output {
+	if limits.leastKW = 0; g.Follows {
+		limits.leastKvar, limits.mostKvar = min(limits.leastKvar, 0), max(limits.mostKvar, 0)
 	}
 	return limits
 }

@@ -20,6 +20,8 @@ type Investment struct {
 	wiring *wiring
 	lines  [][]lp.Expr // by year, as the wiring lays them out
 
+	spent []lp.Expr // by year: the price of what is first bought in it
+
 	days       []study.Bundle
 	allowances []lp.Expr // by day
 
@@ -39,15 +41,16 @@ type Choice struct {
 	Light bool
 }
 
-type standing struct{ units, powerKW, energyKWh lp.Expr }
+// standing is what a site has in one year. Its energy is as bought, and usableKWh is what has not faded of that.
+type standing struct{ units, powerKW, energyKWh, usableKWh lp.Expr }
 
 func (s standing) minus(before standing) standing {
-	return standing{s.units.Minus(before.units), s.powerKW.Minus(before.powerKW), s.energyKWh.Minus(before.energyKWh)}
+	return standing{units: s.units.Minus(before.units), powerKW: s.powerKW.Minus(before.powerKW), energyKWh: s.energyKWh.Minus(before.energyKWh)}
 }
 
 // NewInvestment adds the variables and rows. They come first in the model, so their numbers are the same in any model.
 func NewInvestment(m *lp.Model, c *study.Case) *Investment {
-	inv := &Investment{c: c, wiring: newWiring(c), days: c.Bundles(), sites: make([][]standing, len(c.Storage))}
+	inv := &Investment{c: c, wiring: newWiring(c), days: c.Bundles(), sites: make([][]standing, len(c.Storage)), spent: make([]lp.Expr, c.Years)}
 	unitsAtBus := make([]lp.Expr, len(c.Buses))
 	for i := range c.Storage {
 		if s := &c.Storage[i]; s.Candidate {
@@ -66,6 +69,7 @@ func NewInvestment(m *lp.Model, c *study.Case) *Investment {
 	inv.addPeaks(m)
 	inv.addLines(m)
 	inv.shareUnservedCap(m)
+	inv.limitBuilds(m)
 	return inv
 }
 
@@ -78,7 +82,7 @@ func (inv *Investment) addSite(m *lp.Model, s *study.Storage) []standing {
 			years[y] = before
 			continue
 		}
-		years[y] = inv.addStanding(m, s)
+		years[y] = inv.addStanding(m, s, y+1)
 		added := years[y].minus(before)
 		if y > 0 {
 			m.AtMost(before.units, years[y].units)
@@ -86,21 +90,35 @@ func (inv *Investment) addSite(m *lp.Model, s *study.Storage) []standing {
 		if s.Continuous {
 			limitPurchase(m, s, added)
 		}
-		buy, upkeep := c.Buy(y+1, s.LifetimeYears).Total(), c.Upkeep(y+1)
+		buy, upkeep := c.BuyOn(s.CostTrend, y+1, s.LifetimeYears).Total(), c.Upkeep(y+1)
 		inv.Cost.Add(added.units, s.Cost*buy+s.UpkeepPerYear*upkeep)
-		inv.Cost.Add(added.powerKW, s.CostPerKW*c.Buy(y+1, s.PowerLifetimeYears).Total()+s.UpkeepPerKWYear*upkeep)
+		inv.Cost.Add(added.powerKW, s.CostPerKW*c.BuyOn(s.CostTrend, y+1, s.PowerLifetimeYears).Total()+s.UpkeepPerKWYear*upkeep)
 		inv.Cost.Add(added.energyKWh, s.CostPerKWh*buy)
+		inv.spent[y].Add(lp.Sum(added.units.Times(s.Cost), added.powerKW.Times(s.CostPerKW), added.energyKWh.Times(s.CostPerKWh)), s.CostTrend.In(y+1))
 		before = years[y]
 	}
+	fade(s, years)
 	return years
 }
 
-func (inv *Investment) addStanding(m *lp.Model, s *study.Storage) standing {
-	units := m.Whole(0, float64(mostUnits(inv.c, s)))
+// fade ages each year's purchase on its own:
+//
+//	usable[y] = Σ (C[v] - C[v-1]) (1 - fade)^age      over the years v ≤ y
+func fade(s *study.Storage, years []standing) {
+	for y := range years {
+		years[y].usableKWh = years[y].energyKWh
+		for v := 0; v < y && s.FadePerYear > 0; v++ {
+			years[y].usableKWh = years[y].usableKWh.Plus(years[v].energyKWh.Times(s.EnergyLeft(v+1, y+1) - s.EnergyLeft(v+2, y+1)))
+		}
+	}
+}
+
+func (inv *Investment) addStanding(m *lp.Model, s *study.Storage, year int) standing {
+	units := m.Whole(0, from(s.EarliestYear, year, mostUnits(inv.c, s)))
 	unitPrice := max(1, s.Cost+s.CostPerKW*s.PowerKW+s.CostPerKWh*s.EnergyKWh)
 	if !s.Continuous {
 		inv.Choices = append(inv.Choices, Choice{Var: units, Price: unitPrice})
-		return standing{units.Expr(), units.Times(s.PowerKW), units.Times(s.EnergyKWh)}
+		return standing{units: units.Expr(), powerKW: units.Times(s.PowerKW), energyKWh: units.Times(s.EnergyKWh)}
 	}
 	inv.Choices = append(inv.Choices, Choice{Var: units, Price: 0})
 	size := func(most, step float64) lp.Expr {
@@ -113,7 +131,7 @@ func (inv *Investment) addStanding(m *lp.Model, s *study.Storage) standing {
 		inv.Choices = append(inv.Choices, Choice{Var: v, Price: unitPrice / 2 * step / most})
 		return v.Times(step)
 	}
-	return standing{units.Expr(), size(s.PowerKW, s.StepKW), size(s.EnergyKWh, s.StepKWh)}
+	return standing{units: units.Expr(), powerKW: size(s.PowerKW, s.StepKW), energyKWh: size(s.EnergyKWh, s.StepKWh)}
 }
 
 func wholeSteps(most, step float64) float64 { return math.Floor(most/step + 1e-9) }
@@ -140,11 +158,12 @@ func (inv *Investment) addUnits(m *lp.Model, g *study.Generator) (years []lp.Exp
 	var stands lp.Expr
 	for y := range c.Years {
 		if before := stands; y == 0 || !c.BuildFirstYearOnly {
-			v := m.Whole(0, float64(c.MostUnits(g)))
+			v := m.Whole(0, from(g.EarliestYear, y+1, c.MostUnits(g)))
 			if inv.Choices, stands = append(inv.Choices, Choice{Var: v, Price: max(1, g.Cost), Light: true}), v.Expr(); y > 0 {
 				m.AtMost(before, stands)
 			}
 			inv.Cost.Add(stands.Minus(before), g.Cost*c.Buy(y+1, g.LifetimeYears).Total()+g.UpkeepPerYear*c.Upkeep(y+1))
+			inv.spent[y].Add(stands.Minus(before), g.Cost)
 		}
 		years = append(years, stands)
 	}
@@ -182,9 +201,9 @@ func (inv *Investment) Capacity(day int) []lp.Expr {
 	capacity := make([]lp.Expr, 0, peakAt(inv.c)+len(inv.lines[y])+2)
 	for i, years := range inv.sites {
 		if years == nil {
-			capacity = append(capacity, lp.Constant(inv.c.Storage[i].PowerKW), lp.Constant(inv.c.Storage[i].EnergyKWh))
+			capacity = append(capacity, lp.Constant(inv.c.Storage[i].PowerKW), lp.Constant(inv.c.Storage[i].EnergyKWh*inv.c.Storage[i].EnergyLeft(1, y+1)))
 		} else {
-			capacity = append(capacity, years[y].powerKW, years[y].energyKWh)
+			capacity = append(capacity, years[y].powerKW, years[y].usableKWh)
 		}
 	}
 	for _, years := range inv.units {

@@ -257,7 +257,7 @@ func (m *market) leastLoadTerm(bus int, price pair) float64 {
 		case running:
 			reduced = (m.stepWeight(m.step)*l.perKWh - worth) / longestPath
 		case shedding:
-			reduced = (m.sheddingCost(m.solution, m.step) - worth) / longestPath
+			reduced = (m.sheddingCost(m.solution, m.step, bus) - worth) / longestPath
 		}
 		slope := reduced - price.dot(l.direction)
 		term += min(slope*l.from, slope*l.to) - min(reduced*l.from, reduced*l.to)
@@ -268,7 +268,7 @@ func (m *market) leastLoadTerm(bus int, price pair) float64 {
 // gainFromIslanding bounds what the buses beyond a connection could gain by passing between the grid and an island,
 // where generators may stop and there is no charging.
 func (m *market) gainFromIslanding(head int) (gain float64) {
-	around := m.surroundings()
+	around := m.surroundings(m.step)
 	for _, bus := range slices.Concat(around[head].sure, around[head].unsure) {
 		if m.c.Buses[bus].ConnectYear > m.day.Year() {
 			continue

@@ -69,6 +69,7 @@ func (r *refinement) cut(capacity Capacity, stretch float64) (Cut, error) {
 		return cut, err
 	}
 	r.valueUnbuiltGenerators(capacity, cut.Slopes)
+	r.valueUnbuiltFormers(cut.Slopes)
 	r.valueLines(capacity.lines(r.c), cut.Slopes.lines(r.c), cut.Local)
 	cut.Constant = r.solution.Objective - cut.At(capacity)
 	return cut, nil

@@ -15,11 +15,12 @@ import (
 // It always gives as much reactive power as it can, so that needs no variable and the converter's rating no rows:
 // active power comes in pieces, each of which takes away some of the reactive range.
 type probe struct {
-	session lp.Session
-	m       *lp.Model
-	battery *battery
-	size    plan.Size
-	kvar    []lp.Expr // by step: the most that it can give or take
+	session   lp.Session
+	m         *lp.Model
+	battery   *battery
+	size      plan.Size
+	surprises []study.Surprise
+	kvar      []lp.Expr // by step: the most that it can give or take
 }
 
 type probeKey struct{ row, steps int }
@@ -116,8 +117,8 @@ func (r *refinement) probeFor(site int, day *study.Day, size plan.Size) *probe {
 		p = &probe{session: lp.Session{Solver: r.feeder.solver}}
 		r.feeder.probes[key] = p
 	}
-	if p.size != size {
-		p.size, p.m, p.kvar = size, lp.NewModel(), nil
+	if surprises := r.c.Surprises(day, &r.c.Storage[site]); p.size != size || !slices.Equal(p.surprises, surprises) {
+		p.size, p.surprises, p.m, p.kvar = size, surprises, lp.NewModel(), nil
 		p.battery = newBattery(r.c, site, p.m.Parameter(size.PowerKW).Expr(), p.m.Parameter(size.EnergyKWh).Expr())
 		p.addConverter(&r.c.Settings, day)
 		p.battery.addCells(p.m, r.c, day)

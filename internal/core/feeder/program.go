@@ -52,6 +52,7 @@ const (
 	groupMeter
 	groupPeak
 	groupVoltageTerm
+	groupForming
 )
 
 // program is one day written into a model.
@@ -71,6 +72,7 @@ type program struct {
 	deviations   []lp.Var     // by step; see voltage.go
 	batteries    [][]*battery // by scenario
 	backupRows   []lp.Row
+	formingRows  []formingRow
 	binaries     map[toggle]lp.Var
 	rootV        [][]lp.Expr // by step, then circuit
 
@@ -113,6 +115,7 @@ func (o *Operator) build(m *lp.Model, s shape, capacity []lp.Expr) *program {
 		}
 	}
 	p.shareBackup()
+	p.addForming()
 	p.addShedding()
 	p.addImbalance()
 	p.addPeak()

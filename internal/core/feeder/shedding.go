@@ -21,7 +21,7 @@ func (p *program) addShedding() {
 			}
 			p.m.Group(lp.NewKey(groupShed, t, bus))
 			shed := p.m.Variable(0, kw)
-			p.m.Pay(shed.Expr(), p.stepWeight(t)*p.c.LostLoadPerKWh)
+			p.m.Pay(shed.Expr(), p.stepWeight(t)*p.c.LostLoadAt(bus))
 			unservedKWh.Add(shed.Expr(), p.stepHours(t))
 			p.inject(t, injection{Asset: plan.Asset{Kind: plan.Shed, Index: bus}, bus: bus, kw: shed.Expr(), kvar: shed.Times(kvar / kw)})
 		}
@@ -39,8 +39,8 @@ func (p *program) addShedding() {
 func (o *Operator) kWhPerBreach() float64 { return min(1, 0.01/breachTolerance/o.day.Weight()) }
 
 // sheddingCost is what a kW shed adds to the objective, with the price of the allowance.
-func (p *program) sheddingCost(s *lp.Solution, step int) float64 {
-	cost := p.stepWeight(step) * p.c.LostLoadPerKWh
+func (p *program) sheddingCost(s *lp.Solution, step, bus int) float64 {
+	cost := p.stepWeight(step) * p.c.LostLoadAt(bus)
 	if p.allowanceRow >= 0 {
 		cost -= s.Duals[p.allowanceRow] * p.stepHours(step)
 	}
@@ -51,10 +51,9 @@ func (p *program) sheddingCost(s *lp.Solution, step int) float64 {
 func (p *program) admitShedding(s *lp.Solution, prices *nodalPrices) bool {
 	admitted := false
 	for t := range p.steps {
-		cost := p.sheddingCost(s, t)
 		d, step := p.day.At(t)
 		for bus := range p.c.Buses {
-			if kw, kvar := d.Load(&p.c.Buses[bus], step); kw > 0 && !p.sheds[t][bus] && prices.kw[t][bus]+prices.kvar[t][bus]*kvar/kw > cost+1e-7 {
+			if kw, kvar := d.Load(&p.c.Buses[bus], step); kw > 0 && !p.sheds[t][bus] && prices.kw[t][bus]+prices.kvar[t][bus]*kvar/kw > p.sheddingCost(s, t, bus)+1e-7 {
 				p.sheds[t][bus], admitted = true, true
 			}
 		}

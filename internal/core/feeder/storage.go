@@ -59,6 +59,7 @@ func (b *battery) addCells(m *lp.Model, c *study.Case, day *study.Day) {
 	}
 	b.balanceCharge(m, day.StepHours())
 	b.limitCycles(m, day.StepHours())
+	b.meetSurprises(m, c.Surprises(day, b.Storage))
 	if c.BackupCreditPerKWhHour() > 0 {
 		b.holdBackup(m, c.InterruptionHours)
 	}
@@ -102,6 +103,17 @@ func (b *battery) throughputKWh(hours float64) lp.Expr {
 func (b *battery) limitCycles(m *lp.Model, hours float64) {
 	if limited(b.MaxCyclesPerDay) {
 		m.AtMost(b.throughputKWh(hours), b.rating.Times(2*b.MaxCyclesPerDay))
+	}
+}
+
+// meetSurprises lets an outage draw only on the charge that the battery would have held anyway:
+//
+//	E[before the outage] - E[t] ≤ (soc - soc_min) C
+func (b *battery) meetSurprises(m *lp.Model, surprises []study.Surprise) {
+	for _, s := range surprises {
+		for t := s.First; t <= s.Last; t++ {
+			m.AtMost(b.energyBefore(s.First).Minus(b.energy[t].Expr()), b.rating.Times(max(0, s.Soc-b.SocMin)))
+		}
 	}
 }
 

@@ -31,7 +31,7 @@ func (r route) builds() bool { return r.bus == r.To }
 func newWiring(c *study.Case) *wiring {
 	w := &wiring{c: c}
 	for i := range c.Lines {
-		if c.Lines[i].Replaces >= 0 && c.OffersUpgrades {
+		if c.Lines[i].Replaces >= 0 && c.OffersLine(&c.Lines[i]) {
 			w.upgrades = append(w.upgrades, i)
 		}
 	}
@@ -69,21 +69,22 @@ func (w *wiring) built(choices []float64) []int {
 func (inv *Investment) addLines(m *lp.Model) {
 	c := inv.c
 	inv.lines = make([][]lp.Expr, c.Years)
-	choose := func() lp.Expr {
-		v := m.Whole(0, 1)
+	choose := func(most float64) lp.Expr {
+		v := m.Whole(0, most)
 		inv.Choices, inv.LineChoices = append(inv.Choices, Choice{Var: v, Price: 0}), append(inv.LineChoices, v)
 		return v.Expr()
 	}
 	pay := func(line, year int, added lp.Expr) {
 		l := &c.Lines[line]
 		inv.Cost.Add(added, l.Cost*c.Buy(year, l.LifetimeYears).Total()+l.UpkeepPerYear*c.Upkeep(year))
+		inv.spent[year-1].Add(added, l.Cost)
 	}
 	upgradesOfLine := make([]lp.Expr, len(c.Lines))
 	for _, line := range inv.wiring.upgrades {
 		var stands lp.Expr
 		for y := range c.Years {
 			if before := stands; y == 0 || !c.BuildFirstYearOnly {
-				if stands = choose(); y > 0 {
+				if stands = choose(from(c.Lines[line].EarliestYear, y+1, 1)); y > 0 {
 					m.AtMost(before, stands)
 				}
 				pay(line, y+1, stands.Minus(before))
@@ -103,7 +104,7 @@ func (inv *Investment) addLines(m *lp.Model) {
 	taken := make([]lp.Expr, len(inv.wiring.routes))
 	for i, r := range inv.wiring.routes {
 		due := c.Buses[r.bus].ConnectYear
-		if taken[i] = choose(); r.builds() {
+		if taken[i] = choose(1); r.builds() {
 			pay(r.Line, due, taken[i])
 		}
 		for y := range c.Years {

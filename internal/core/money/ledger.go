@@ -1,11 +1,20 @@
 package money
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Purchase is something that is bought, renewed and kept up. With a negative price and upkeep, it is one that is avoided.
 type Purchase struct {
 	Price, Upkeep  float64
 	Year, Lifetime int
+	Trend          Trend // of the price, which is that of year 1
+}
+
+// Equals reports whether two purchases are the same.
+func (p Purchase) Equals(other Purchase) bool {
+	return p.Price == other.Price && p.Upkeep == other.Upkeep && p.Year == other.Year && p.Lifetime == other.Lifetime && slices.Equal(p.Trend, other.Trend)
 }
 
 // Payment is an investment that is made once, and is neither renewed nor salvaged.
@@ -30,7 +39,7 @@ func (l *Ledger) Value(h Horizon) (value float64) {
 		value += gain * h.Running(y+1)
 	}
 	for _, p := range l.Purchases {
-		value -= p.Price*h.Buy(p.Year, p.Lifetime).Total() + p.Upkeep*h.Upkeep(p.Year)
+		value -= p.Price*h.BuyOn(p.Trend, p.Year, p.Lifetime).Total() + p.Upkeep*h.Upkeep(p.Year)
 	}
 	for _, p := range l.Payments {
 		value -= p.Amount * h.Investing(p.Year)
@@ -77,10 +86,10 @@ func (l *Ledger) Flows(h Horizon) []Flow {
 		due := p.Year
 		for ; due <= h.Years && (due == p.Year || p.Lifetime > 0); due += max(p.Lifetime, 1) {
 			at := moment(due, h.InvestAtEnd)
-			flows[at].Investment -= p.Price * inflated(at)
+			flows[at].Investment -= p.Price * p.Trend.In(due) * inflated(at)
 		}
-		if beyond -= p.Price * h.Buy(p.Year, p.Lifetime).Salvage; h.Ending == Perpetual && p.Lifetime > 0 {
-			beyond -= p.Price * h.Buy(due, p.Lifetime).Total()
+		if beyond -= p.Price * h.BuyOn(p.Trend, p.Year, p.Lifetime).Salvage; h.Ending == Perpetual && p.Lifetime > 0 {
+			beyond -= p.Price * h.BuyOn(p.Trend, due, p.Lifetime).Total()
 		}
 	}
 	for _, p := range l.Payments {

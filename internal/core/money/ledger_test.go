@@ -18,7 +18,7 @@ func TestFlowsByHand(t *testing.T) {
 
 func TestTheFlowsAreWorthTheValueUnderEveryConvention(t *testing.T) {
 	l := Ledger{Gains: []float64{5, -3, 40, 22, 31}, Payments: []Payment{{-70, 1}, {70, 6}, {9, 5}},
-		Purchases: []Purchase{{100, 4, 1, 2}, {30, 1, 5, 7}, {-55, -2, 3, 0}, {12, 0, 2, 1}}}
+		Purchases: []Purchase{{100, 4, 1, 2, nil}, {30, 1, 5, 7, nil}, {-55, -2, 3, 0, nil}, {12, 0, 2, 1, nil}, {70, 3, 2, 2, Trend{1, 0.9, 0.7, 0.6}}}}
 	for _, ending := range []Ending{None, Salvage, Perpetual} {
 		for timing := range 4 {
 			h := Horizon{Years: 5, Discount: 0.08, Inflation: 0.03, InvestAtEnd: timing&1 > 0, OperateAtEnd: timing&2 > 0, Ending: ending}

@@ -58,20 +58,34 @@ type Weights struct{ Purchase, Replacement, Salvage float64 }
 // Total adds the parts up.
 func (w Weights) Total() float64 { return w.Purchase + w.Replacement + w.Salvage }
 
+// Trend is what a price of year 1 is multiplied by in each year, inflation apart. The last holds for ever, and with none
+// the price stays.
+type Trend []float64
+
+// In returns a year's factor.
+func (t Trend) In(year int) float64 {
+	if t == nil {
+		return 1
+	}
+	return t[min(year, len(t))-1]
+}
+
 // Buy weighs a purchase first made in this year. A lifetime of 0 means that it never wears out.
-func (h Horizon) Buy(year, lifetime int) Weights {
-	w := Weights{Purchase: h.at(year, h.InvestAtEnd)}
-	unused := 1.0
-	switch {
-	case lifetime == 0:
-	case h.Ending == Perpetual:
-		w.Replacement = w.Purchase/(1-math.Pow(h.Lambda(), float64(lifetime))) - w.Purchase
-	default:
+func (h Horizon) Buy(year, lifetime int) Weights { return h.BuyOn(nil, year, lifetime) }
+
+// BuyOn is Buy for a price that follows a trend. Each purchase is made, and salvaged, at the price of its own year.
+func (h Horizon) BuyOn(trend Trend, year, lifetime int) Weights {
+	w := Weights{Purchase: trend.In(year) * h.at(year, h.InvestAtEnd)}
+	unused := trend.In(year)
+	if lifetime > 0 {
 		due := year + lifetime
 		for ; due <= h.Years; due += lifetime {
-			w.Replacement += h.at(due, h.InvestAtEnd)
+			w.Replacement += trend.In(due) * h.at(due, h.InvestAtEnd)
 		}
-		unused = float64(due-1-h.Years) / float64(lifetime)
+		if h.Ending == Perpetual {
+			w.Replacement += trend.In(due) * h.at(due, h.InvestAtEnd) / (1 - math.Pow(h.Lambda(), float64(lifetime)))
+		}
+		unused = trend.In(due-lifetime) * float64(due-1-h.Years) / float64(lifetime)
 	}
 	if h.Ending == Salvage {
 		w.Salvage = -unused * h.at(h.Years, true)

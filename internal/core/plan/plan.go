@@ -1,7 +1,11 @@
 // Package plan holds what a solve produces and an audit replays: the builds, and how everything runs.
 package plan
 
-import "gridwright/internal/core/study"
+import (
+	"slices"
+
+	"gridwright/internal/core/study"
+)
 
 // Plan is a whole answer to a case.
 type Plan struct {
@@ -55,21 +59,33 @@ func Network(c *study.Case, lines []LineBuild, year int) *study.Case {
 	return c.InYear(year).WithLines(built)
 }
 
+// Sites lists the buses at which the plan builds batteries or generators.
+func (p *Plan) Sites(c *study.Case) (buses []int) {
+	for _, b := range p.Builds {
+		buses = append(buses, c.Storage[b.Site].Bus)
+	}
+	for _, b := range p.Units {
+		buses = append(buses, c.Generators[b.Generator].Bus)
+	}
+	slices.Sort(buses)
+	return slices.Compact(buses)
+}
+
 // Size is a battery's rating.
 type Size struct{ PowerKW, EnergyKWh float64 }
 
-// Sizes returns the storage that stands at each site in this year.
+// Sizes returns the storage that stands at each site in this year, less what has faded.
 func Sizes(c *study.Case, builds []Build, year int) []Size {
 	sizes := make([]Size, len(c.Storage))
 	for i := range c.Storage {
 		if s := &c.Storage[i]; !s.Candidate {
-			sizes[i] = Size{s.PowerKW, s.EnergyKWh}
+			sizes[i] = Size{s.PowerKW, s.EnergyKWh * s.EnergyLeft(1, year)}
 		}
 	}
 	for _, b := range builds {
 		if b.Year <= year {
 			sizes[b.Site].PowerKW += b.PowerKW
-			sizes[b.Site].EnergyKWh += b.EnergyKWh
+			sizes[b.Site].EnergyKWh += b.EnergyKWh * c.Storage[b.Site].EnergyLeft(b.Year, year)
 		}
 	}
 	return sizes

@@ -13,9 +13,17 @@ import (
 	"gridwright/internal/core/table"
 )
 
-// WantsAlternatives reports whether a result is to have the further solves of its business case without being asked.
-// Size is measured by counts and never by time, so that a case always gives the same result.
+// WantsAlternatives reports whether a result is to have further solves without being asked.
 func (s *Study) WantsAlternatives(r *report.Result) bool {
+	return s.wantsBusinessCase(r) || s.wantsChecks(r)
+}
+
+func (s *Study) wantsChecks(r *report.Result) bool {
+	return r.LacksForesight(s.Planned) || r.LacksNearOptimal(s.Planned)
+}
+
+// Size is measured by counts and never by time, so that a case always gives the same result.
+func (s *Study) wantsBusinessCase(r *report.Result) bool {
 	const mostBusSteps, mostRounds = 5000, 100
 	c, steps := s.Planned, 0
 	for i := range c.Days {
@@ -26,13 +34,18 @@ func (s *Study) WantsAlternatives(r *report.Result) bool {
 }
 
 // AddAlternatives completes the business case in the files of the study's result: with the cheapest plan of wires
-// alone, and with the price at which a battery would pay. Progress may be nil.
+// alone, and with the price at which a battery would pay. It also adds the checks that the settings ask for. Progress may be nil.
 func (s *Study) AddAlternatives(files table.Files, progress func(share float64)) (*Output, error) {
 	own, err := report.Open(files)
 	if err != nil {
 		return nil, err
 	}
 	solves := 0.0
+	solved := func() {
+		if solves++; progress != nil {
+			progress(solves / (solves + 2)) // how many it takes is not known
+		}
+	}
 	replan := func(key, value string) (*report.Opened, error) {
 		c, err := readMade(own.Case.Files, study.Override{Key: key, Value: value})
 		if err != nil {
@@ -42,19 +55,23 @@ func (s *Study) AddAlternatives(files table.Files, progress func(share float64))
 		if err != nil {
 			return nil, fmt.Errorf("with %s=%s: %w", key, value, err)
 		}
-		if solves++; progress != nil {
-			progress(solves / (solves + 2)) // how many it takes is not known
-		}
+		solved()
 		return report.Open(output.Files)
 	}
-	if own.LacksWiresAlone(own.Case) {
+	// The checks come right after the plan. Only a call for the business case itself has it done whatever its size.
+	made := &Study{Planned: own.Case, Solver: s.Solver, Pool: s.Pool}
+	business := !made.wantsChecks(own.Result) || made.wantsBusinessCase(own.Result)
+	if err := made.addChecks(own, solved); err != nil {
+		return nil, err
+	}
+	if business && own.LacksWiresAlone(own.Case) {
 		wires, err := replan("candidates", "lines")
 		if err != nil {
 			return nil, err
 		}
 		own.BusinessCase.WiresAlone = report.NewWiresAlone(own, wires)
 	}
-	if own.LacksBreakEven(own.Case) {
+	if business && own.LacksBreakEven(own.Case) {
 		if own.BusinessCase.BreakEven, err = breakEven(own, replan); err != nil {
 			return nil, err
 		}
@@ -82,7 +99,7 @@ func breakEven(own *report.Opened, replan func(key, value string) (*report.Opene
 		case gain > 0 && slope > 0:
 			even, price, energy := min(share+gain/slope, 1), 0.0, 0.0
 			for _, b := range audit.Bought(c, batteries) {
-				price += even * b.Price
+				price += even * b.Price * b.Trend.In(b.Year)
 			}
 			best = &report.BreakEven{Share: &even, Builds: slices.Clone(r.Builds[:len(batteries.Builds)])}
 			for _, b := range batteries.Builds {

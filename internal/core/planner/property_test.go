@@ -39,7 +39,7 @@ func TestDecompositionAgreesWithDirectAndPassesTheAudit(t *testing.T) {
 				t.Fatalf("decomposition is %s, direct is %s", describe(benders), describe(direct))
 			}
 			if benders.Status == report.Infeasible {
-				if benders.Explanation[0].Year == 0 {
+				if benders.Explanation[0].Year == 0 && !restrictsBuilds(files) {
 					t.Errorf("no limit is named: %s", benders.Explanation[0].Message)
 				}
 				return

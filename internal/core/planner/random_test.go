@@ -79,6 +79,9 @@ func randomCase(seed uint64) table.Files {
 	for range d.oneOf(0, 0, 1, 2).(int) {
 		d.row("outages.csv", assets[d.IntN(len(assets))], d.maybe(0.5, 1+d.IntN(years)), "rare", 24/steps*d.IntN(steps), 24/steps)
 	}
+	if seed%2 == 0 {
+		d.planningChecks(seed, steps)
+	}
 	return d.files
 }
 

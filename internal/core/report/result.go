@@ -56,11 +56,12 @@ type Result struct {
 	Dispatchability *Dispatchability `json:"dispatchability,omitzero"`
 	BusinessCase    *BusinessCase    `json:"business_case,omitzero"`
 	Formulation     *Formulation     `json:"formulation,omitzero"`
-	AuditFaults     []string         `json:"audit_faults,omitzero"`
-	Explanation     []solve.Reason   `json:"explanation,omitzero"`
-	Outages         []Outage         `json:"outages,omitzero"`
-	Warnings        table.Problems   `json:"warnings,omitempty"`
-	Convergence     []Round          `json:"convergence"`
+	Checks
+	AuditFaults []string       `json:"audit_faults,omitzero"`
+	Explanation []solve.Reason `json:"explanation,omitzero"`
+	Outages     []Outage       `json:"outages,omitzero"`
+	Warnings    table.Problems `json:"warnings,omitempty"`
+	Convergence []Round        `json:"convergence"`
 }
 
 // Baseline is the study with nothing built.
@@ -69,6 +70,7 @@ type Baseline struct {
 	Costs       map[string]float64 `json:"costs,omitzero"`
 	UnservedKWh []float64          `json:"eens_kwh,omitzero"`
 	Builds      []Build            `json:"builds,omitempty"` // the new buses' connections
+	SAIDIHours  []float64          `json:"saidi_hours,omitzero"`
 	// LimitsBroken lists the settings that a plan must meet and that the baseline, being free of them, does not.
 	LimitsBroken []string `json:"limits_broken,omitzero"`
 }
@@ -136,7 +138,8 @@ func New(c *study.Case, found *solve.Result, warnings table.Problems) *Result {
 
 func newBaseline(c *study.Case, p *plan.Plan, replay *audit.Report) Baseline {
 	b := Baseline{Builds: listBuilds(c, p), TotalCost: finite(replay.Costs.Total()), Costs: costsByName(replay.Costs), UnservedKWh: roundAll(replay.UnservedKWh)}
-	for _, limit := range []string{"eens_max_kwh", "grid_min_power_factor", "grid_q_min_kvar", "grid_q_max_kvar"} {
+	b.SAIDIHours = saidiHours(c, replay)
+	for _, limit := range []string{"eens_max_kwh", "grid_min_power_factor", "grid_q_min_kvar", "grid_q_max_kvar", "decisions.csv"} {
 		if replay.Faults.Breaks(limit) {
 			b.LimitsBroken = append(b.LimitsBroken, limit)
 		}
@@ -147,7 +150,7 @@ func newBaseline(c *study.Case, p *plan.Plan, replay *audit.Report) Baseline {
 func (r *Result) addPlan(c *study.Case, found *solve.Result, replay *audit.Report) {
 	r.TotalCost, r.Costs, r.UnservedKWh, r.Builds = finite(replay.Costs.Total()), costsByName(replay.Costs), roundAll(replay.UnservedKWh), listBuilds(c, found.Plan)
 	r.ACCheck, r.Dispatchability = newACCheck(replay.Exact), newDispatchability(c, replay.Schedules)
-	r.AuditFaults = messages(replay.Faults)
+	r.AuditFaults, r.Checks = messages(replay.Faults), newChecks(c, found.Plan, replay)
 	r.PeakKW, r.Topology, r.Screened = roundAll(replay.PeakKW), listTopologies(c, found.Plan.Switched), c.ScreeningThreshold > 0
 	if c.Steers() {
 		r.Objective = finite(replay.Objective(c))

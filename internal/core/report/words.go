@@ -126,7 +126,7 @@ type Saving struct {
 }
 
 var limitLabels = map[string]string{"eens_max_kwh": "the cap on unserved energy", "grid_min_power_factor": "the power-factor limit",
-	"grid_q_min_kvar": "the least reactive import", "grid_q_max_kvar": "the most reactive import"}
+	"decisions.csv": "the forced builds", "grid_q_min_kvar": "the least reactive import", "grid_q_max_kvar": "the most reactive import"}
 
 // Saving returns false if there is no plan or no baseline.
 func (r *Result) Saving() (Saving, bool) {
@@ -195,6 +195,9 @@ func (r *Result) ProofInWords() string {
 		default:
 			sentences = append(sentences, "Proved: no plan "+bound+".")
 		}
+	}
+	if r.BackFeeding != nil {
+		sentences = append(sentences, "Ties close by a fixed rule, which is part of the model: the bound does not cover other ways to switch them.")
 	}
 	if r.Screened {
 		sentences = append(sentences, "Sites were screened by a heuristic, which may have dropped the best ones.")

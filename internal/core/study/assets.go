@@ -49,7 +49,7 @@ func (r *reader) readGenerators() bool {
 			CostPerKWh: rec.number("cost_per_kwh"), CostPerKWh2: rec.number("cost_per_kwh2"), CO2PerKWh: rec.number("co2_kg_per_kwh"),
 			Candidate: rec.text("status") == "candidate", MaxUnits: rec.whole("max_units"),
 			Cost: rec.number("cost"), UpkeepPerYear: rec.number("om_per_year"), LifetimeYears: rec.whole("lifetime_years"),
-			series: noSeries,
+			EarliestYear: rec.whole("earliest_year"), Follows: rec.text("grid_forming") == "no", series: noSeries,
 		}
 		if rec.given("profile") {
 			g.series = r.useSeries(rec, "profile", true)
@@ -78,6 +78,7 @@ func (r *reader) readStorage() {
 	names := uniqueNames{}
 	for _, rec := range records {
 		s := storageFrom(rec)
+		s.CostTrend = Growth(rec.numbers("cost_growth")).trend(r.c.Years)
 		s.ChargeHours, s.DischargeHours = windowsFrom(rec, "charge_hours"), windowsFrom(rec, "discharge_hours")
 		rec.require(s.SocMin < s.SocMax, rec.firstGiven("soc_min", "soc_max"), "soc_min is not below soc_max.", "Leave room between them.")
 		rec.require(s.Cyclic || s.SocMin <= s.SocStart && s.SocStart <= s.SocMax, "soc_start",
@@ -133,7 +134,8 @@ func storageFrom(rec record) Storage {
 		MaxCyclesPerDay: rec.numberOr("max_cycles_per_day", math.Inf(1)), WearPerKWh: rec.number("wear_per_kwh"),
 		Cost: rec.number("cost"), CostPerKW: rec.number("cost_per_kw"), CostPerKWh: rec.number("cost_per_kwh"),
 		UpkeepPerYear: rec.number("om_per_year"), UpkeepPerKWYear: rec.number("om_per_kw_year"),
-		LifetimeYears: rec.whole("lifetime_years"),
+		LifetimeYears: rec.whole("lifetime_years"), EarliestYear: rec.whole("earliest_year"),
+		Follows: rec.text("grid_forming") == "no", FadePerYear: rec.number("fade_per_year"),
 	}
 	s.KvarPerKW = rec.number("q_max_kvar") / s.PowerKW
 	s.PowerLifetimeYears = int(rec.numberOr("power_lifetime_years", float64(s.LifetimeYears)))

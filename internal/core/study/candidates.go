@@ -17,7 +17,7 @@ func (c *Case) Connections() []Connection {
 		l := &c.Lines[i]
 		for _, way := range []Connection{{i, l.From, l.To}, {i, l.To, l.From}} {
 			due := c.Buses[way.To].ConnectYear
-			if l.Candidate && l.Replaces < 0 && l.From != l.To && due > 0 && due <= c.Years && c.Buses[way.From].ConnectYear <= due {
+			if l.Candidate && l.Replaces < 0 && l.From != l.To && due > 0 && due <= c.Years && c.Buses[way.From].ConnectYear <= due && l.EarliestYear <= due {
 				all = append(all, way)
 			}
 		}
@@ -87,6 +87,8 @@ func (c *Case) MostUnits(g *Generator) int {
 	switch {
 	case !g.Candidate:
 		return 1
+	case !c.InTime(g.EarliestYear):
+		return 0
 	case g.IsCapacitor() && c.OffersCapacitors, !g.IsCapacitor() && c.OffersGenerators:
 		return g.MaxUnits
 	}
@@ -94,7 +96,17 @@ func (c *Case) MostUnits(g *Generator) int {
 }
 
 // Offers reports whether the plan may build at a site.
-func (c *Case) Offers(s *Storage) bool { return s.Candidate && c.OffersStorage && s.MaxUnits > 0 }
+func (c *Case) Offers(s *Storage) bool {
+	return s.Candidate && c.OffersStorage && s.MaxUnits > 0 && c.InTime(s.EarliestYear)
+}
+
+// OffersLine reports whether the plan may build an upgrade or a tie.
+func (c *Case) OffersLine(l *Line) bool { return c.OffersUpgrades && c.InTime(l.EarliestYear) }
+
+// InTime reports whether something that cannot be built before this year can be built at all.
+func (s *Settings) InTime(earliestYear int) bool {
+	return earliestYear <= 1 || earliestYear <= s.Years && !s.BuildFirstYearOnly
+}
 
 // HasBothKinds reports whether there are both batteries and upgrades to choose from, whatever the setting candidates says.
 func (c *Case) HasBothKinds() bool {
@@ -120,6 +132,7 @@ func (r *reader) readCandidateLines(records []record) {
 			rec.fail("replaces", "this candidate neither upgrades a line nor connects a new bus, so it would close a loop.",
 				"Name the line that it replaces, give one of its buses a connect_year, or mark as switchable a line that could be opened for it.")
 		}
+		rec.require(!c.IsTie(l) || l.EarliestYear <= 1, "earliest_year", "the search for topologies decides when a tie is built, and cannot be held to a year.", "Empty the cell.")
 		if !rec.damaged && !rec.given("cost") {
 			rec.warn("cost", "this candidate costs nothing to build.", "Give it a cost.")
 		}

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"gridwright/internal/core/money"
 	"gridwright/internal/core/table"
 )
 
@@ -25,6 +26,8 @@ type Case struct {
 	DataCentres []DataCentre
 	Outages     []Outage
 	Siting      *Siting // nil in a feeder study
+	// LostLoadByBus is nil unless some bus has a value of its own; see LostLoadAt.
+	LostLoadByBus []float64
 	// Switched lists by year the lines that are open or closed against what Lines says. It is nil as a case is read.
 	Switched [][]int
 	Days     []Day // every year, day and scenario, in that order
@@ -53,26 +56,31 @@ type Bus struct {
 	VMin, VMax       float64
 	X, Y             float64 // NaN if not given
 	ConnectYear      int     // 0 for a bus that is connected from the start
+	Customers        int
 	// Inner marks a point that no table names: behind a battery's series resistance, or the grid's. Such buses come last.
 	Inner bool
 
 	loadSeries, kvarSeries int
+	schedule               *loadSchedule // nil if it has only a load that grows as all do
 }
 
 // Line joins two buses.
 type Line struct {
-	Name         string
-	From, To     int
-	R, X         float64
-	ChargingKvar float64 // in all, at 1 p.u.
-	Tap          float64
-	RatingKVA    float64
-	Open         bool // so is a candidate, until it is built
-	Switchable   bool
-	Inner        bool // a battery's series resistance, or a link
-	Link         bool // from the grid to a substation
+	Name           string
+	From, To       int
+	R, X           float64
+	ChargingKvar   float64 // in all, at 1 p.u.
+	Tap            float64
+	RatingKVA      float64
+	Open           bool // so is a candidate, until it is built
+	Switchable     bool
+	BackFeeds      bool // an open tie that may close in an outage, after SwitchingHours
+	SwitchingHours float64
+	Inner          bool // a battery's series resistance, or a link
+	Link           bool // from the grid to a substation
 
 	Candidate           bool
+	EarliestYear        int
 	Replaces            int // the line that a candidate upgrades; -1 for any other line
 	Cost, UpkeepPerYear float64
 	LifetimeYears       int // 0 if never replaced
@@ -90,12 +98,13 @@ type Generator struct {
 	CostPerKWh       float64
 	CostPerKWh2      float64
 	CO2PerKWh        float64
+	Follows          bool // it forms no grid
 
 	// A candidate's figures are those of one unit.
-	Candidate           bool
-	MaxUnits            int
-	Cost, UpkeepPerYear float64
-	LifetimeYears       int // 0 if never replaced
+	Candidate              bool
+	MaxUnits, EarliestYear int
+	Cost, UpkeepPerYear    float64
+	LifetimeYears          int // 0 if never replaced
 
 	series, connectYear int
 }
@@ -108,17 +117,17 @@ func (g *Generator) HasProfile() bool { return g.series != noSeries }
 
 // Storage is one kind of battery at one bus.
 type Storage struct {
-	Name               string
-	Bus                int
-	Terminal           int // the bus at which it injects: Bus, or the inner bus behind its series resistance
-	Row                int // sites from one row of storage.csv differ in their bus alone
-	Candidate          bool
-	Continuous         bool
-	PowerKW, EnergyKWh float64
-	MaxUnits           int
-	StepKW, StepKWh    float64 // 0 for any size
-	MinHours           float64
-	MinKW, MinKWh      float64 // of a continuous site that is built at all
+	Name                   string
+	Bus                    int
+	Terminal               int // the bus at which it injects: Bus, or the inner bus behind its series resistance
+	Row                    int // sites from one row of storage.csv differ in their bus alone
+	Candidate              bool
+	Continuous             bool
+	PowerKW, EnergyKWh     float64
+	MaxUnits, EarliestYear int
+	StepKW, StepKWh        float64 // 0 for any size
+	MinHours               float64
+	MinKW, MinKWh          float64 // of a continuous site that is built at all
 
 	Circle    bool    // the converter's circle limits power, in place of KvarPerKW
 	KvarPerKW float64 // of rated power
@@ -130,8 +139,11 @@ type Storage struct {
 	MaxCyclesPerDay                       float64
 	WearPerKWh                            float64
 	ChargeHours, DischargeHours           Windows
+	Follows                               bool // it forms no grid
+	FadePerYear                           float64
 
 	Cost, CostPerKW, CostPerKWh       float64
+	CostTrend                         money.Trend
 	UpkeepPerYear, UpkeepPerKWYear    float64
 	LifetimeYears, PowerLifetimeYears int // 0 if never replaced
 }
@@ -153,7 +165,10 @@ type Day struct {
 	Values         [][]float64 // by series, then step; nil for a series that is not needed, or is yet to be drawn
 
 	outages                                      []*Outage
-	interruptionSeries                           int // plus 1
+	idleTies                                     [][]int            // by step; see backfeed.go
+	backFed                                      []bool             // by step
+	surprises                                    map[int][]Surprise // by row of storage.csv
+	interruptionSeries                           int                // plus 1
 	loadGrowth, generationGrowth, workloadGrowth float64
 	priceGrowth                                  float64
 }
@@ -198,6 +213,9 @@ func (d *Day) Load(b *Bus, step int) (kw, kvar float64) {
 	if d.Year < b.ConnectYear {
 		return 0, 0
 	}
+	if b.schedule != nil {
+		return d.scheduledLoad(b, step)
+	}
 	return b.LoadKW * d.loadGrowth * d.value(b.loadSeries, step), b.LoadKvar * d.loadGrowth * d.value(b.kvarSeries, step)
 }
 
@@ -223,7 +241,7 @@ func (c *Case) Workload(d *Day, step int) float64 {
 // OperateAlike reports whether two days differ in nothing but their year.
 func (c *Case) OperateAlike(a, b *Day) bool {
 	return !c.DiffersByYear && a.Name == b.Name && a.Scenario == b.Scenario && slices.Equal(a.outages, b.outages) && c.CO2Price(a.Year) == c.CO2Price(b.Year) &&
-		a.loadGrowth == b.loadGrowth && a.generationGrowth == b.generationGrowth && a.workloadGrowth == b.workloadGrowth && a.priceGrowth == b.priceGrowth
+		a.loadGrowth == b.loadGrowth && a.generationGrowth == b.generationGrowth && a.workloadGrowth == b.workloadGrowth && a.priceGrowth == b.priceGrowth && c.schedulesAlike(a.Year, b.Year)
 }
 
 // TotalLoadKW is the demand of all buses.
@@ -273,10 +291,20 @@ func (g Growth) By(year int) float64 {
 }
 
 // Baseline returns the study that doing nothing is held to: no cap on unserved energy, no limit on the substation's
-// power factor or reactive power, and the lines as they stand.
+// power factor or reactive power, no budget or forced builds, and the lines as they stand.
 func (c *Case) Baseline() *Case {
 	relaxed := *c
 	relaxed.UnservedMaxKWh, relaxed.MinPowerFactor = math.Inf(1), 0
 	relaxed.GridMinKvar, relaxed.GridMaxKvar, relaxed.Switched = math.Inf(-1), math.Inf(1), nil
+	relaxed.BuildLimits = BuildLimits{MaxSites: math.Inf(1)}
 	return &relaxed
+}
+
+// EnergyLeft is the share of its energy that a battery which was first bought in one year has in another.
+func (s *Storage) EnergyLeft(bought, year int) float64 {
+	age := year - bought
+	if s.Candidate && s.LifetimeYears > 0 {
+		age %= s.LifetimeYears
+	}
+	return math.Pow(1-s.FadePerYear, float64(age))
 }

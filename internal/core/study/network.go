@@ -31,6 +31,7 @@ func (r *reader) readBuses(settings record) []record {
 		r.c.Buses = append(r.c.Buses, r.busFrom(rec, settings))
 	}
 	if kept != nil {
+		r.readLostLoad(kept)
 		r.readSubstations(settings)
 	}
 	return kept
@@ -50,6 +51,7 @@ func (r *reader) busFrom(rec, settings record) Bus {
 	if b.LoadKvar != 0 {
 		b.kvarSeries = r.useSeries(rec, rec.firstGiven("load_kvar_profile", "load_profile"), false)
 	}
+	b.Customers, b.schedule = rec.whole("customers"), r.scheduleFrom(rec)
 	rec.require(b.VMin < b.VMax || !rec.given("v_min_pu") && !rec.given("v_max_pu"), rec.firstGiven("v_min_pu", "v_max_pu"),
 		"v_min_pu is not below v_max_pu.", "Leave room between them.")
 	return b
@@ -93,6 +95,7 @@ func (r *reader) readLines(buses []record, conductors *catalogue) {
 	}
 	if len(buses) > 0 && whole {
 		r.readCandidateLines(records)
+		r.checkTies(records)
 		if r.makeCandidates(conductors, records, buses) {
 			r.checkNewBuses(buses)
 		}
@@ -109,6 +112,7 @@ func (r *reader) lineFrom(rec record) (Line, bool) {
 	line := Line{Name: rec.text("line"), From: from, To: to, Tap: rec.number("tap"),
 		RatingKVA: rec.numberOr("rating_kva", math.Inf(1)), Open: rec.text("status") != "closed",
 		Candidate: rec.text("status") == "candidate", Replaces: -1, Switchable: rec.text("switchable") == "yes",
+		BackFeeds: rec.given("switching_hours"), SwitchingHours: rec.number("switching_hours"), EarliestYear: rec.whole("earliest_year"),
 		Cost: rec.number("cost"), UpkeepPerYear: rec.number("om_per_year"), LifetimeYears: rec.whole("lifetime_years")}
 	if fromFound && toFound {
 		baseOhm := r.c.Buses[from].baseOhm()

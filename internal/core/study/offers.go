@@ -111,6 +111,7 @@ func (o *offers) add(route string, from, to int, km float64, k conductor, replac
 	setNumber("lifetime_years", float64(k.lifetimeYears))
 	if replaces >= 0 {
 		set("replaces", o.c.Lines[replaces].Name)
+		setNumber("earliest_year", float64(o.c.Lines[replaces].EarliestYear))
 		setNumber("tap", o.c.Lines[replaces].Tap)
 	}
 	line, _ := o.lineFrom(rec)

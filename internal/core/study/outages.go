@@ -35,13 +35,16 @@ func (o *Outage) covers(d *Day, step int) bool {
 // Outages lists those that occur on this day.
 func (d *Day) Outages() []*Outage { return d.outages }
 
-// LinesOut lists the lines that are out in this step, with their upgrades.
+// LinesOut lists the lines that are out in this step, with their upgrades and with the ties that do not close for them.
 func (d *Day) LinesOut(step int) []int {
 	var lines []int
 	for _, o := range d.outages {
 		if o.covers(d, step) {
 			lines = append(lines, o.lines...)
 		}
+	}
+	if d.idleTies != nil {
+		lines = append(lines, d.idleTies[step]...)
 	}
 	slices.Sort(lines)
 	return slices.Compact(lines)

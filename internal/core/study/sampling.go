@@ -99,8 +99,11 @@ func (r *reader) describeSeries() {
 	}
 	last := &c.Days[len(c.Days)-1]
 	for _, b := range c.Buses {
-		add(b.loadSeries, b.LoadKW*last.loadGrowth, b.LoadKW*last.loadGrowth)
-		add(b.kvarSeries, 0, b.LoadKvar*last.loadGrowth/2)
+		growth, extraKW := b.schedule.in(last)
+		add(b.loadSeries, b.LoadKW*growth, b.LoadKW*growth)
+		if add(b.kvarSeries, 0, b.LoadKvar*growth/2); b.schedule != nil {
+			add(b.schedule.series, extraKW, extraKW)
+		}
 	}
 	for _, g := range c.Generators {
 		if !g.Candidate {

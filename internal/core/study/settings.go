@@ -17,6 +17,8 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "build_years", Label: "When to build", Kind: Choice, Default: "any", Choices: []string{"any", "first"}, Help: "In any year, or only in the first."},
 		Field{Name: "candidates", Label: "What may be built", Kind: Choice, Default: "all", Choices: []string{"all", "storage", "lines", "generation"}, Help: "All candidates; only batteries; only lines; or generators and lines, with no batteries or capacitors. New buses are connected in any case."},
 		Field{Name: "one_storage_per_bus", Label: "One battery a bus", Kind: Choice, Default: "no", Choices: yesNo, Help: "Allow only one new unit at a bus over the horizon."},
+		Field{Name: "max_sites", Label: "Most sites", Kind: Whole, Unset: "no limit", Range: Range{Max: 1e6}, Help: "At how many buses batteries and generators may be built."},
+		Field{Name: "near_optimal_share", Label: "Other plans within", Kind: Number, Unset: "none are sought", Range: Range{Max: 1, OpenMin: true}, Help: "Also list the best plans at other sites that cost at most this share more, up to five in all. 0.02 is 2%."},
 		Field{Name: "workload_peak", Label: "Data-centre workload", Kind: Number, Unset: "none", Range: notNegative, Help: "The work that the data centres share where the workload series is 1."},
 	),
 	group("Money",
@@ -25,6 +27,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "invest_at", Label: "Purchases are paid at", Kind: Choice, Default: "start", Choices: startOrEnd, Help: "The start or the end of their year."},
 		Field{Name: "operate_at", Label: "Running costs are paid at", Kind: Choice, Default: "end", Choices: startOrEnd, Help: "The start or the end of their year."},
 		Field{Name: "end_of_horizon", Label: "After the last year", Kind: Choice, Default: "salvage", Choices: []string{"salvage", "perpetual", "none"}, Help: "Credit the assets' unused life, repeat the last year for ever, or count nothing."},
+		Field{Name: "capital_budget", Label: "Capital budget", Kind: Numbers, Unit: "a year", Unset: "no limit", Range: notNegative, Help: "The most that a year's new builds may cost, in today's money. One value, or one a year with spaces between; the last repeats."},
 		Field{Name: "co2_price_per_kg", Label: "CO₂ price", Kind: Numbers, Unit: "per kg", Default: "0", Range: notNegative, Help: "One value, or one a year with spaces between; the last repeats."},
 	),
 	group("Growth",
@@ -36,6 +39,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 	group("Reliability",
 		Field{Name: "voll_per_kwh", Label: "Value of lost load", Kind: Number, Unit: "per kWh", Default: "10", Range: notNegative, Help: "What each kWh that is not served costs."},
 		Field{Name: "eens_max_kwh", Label: "Cap on unserved energy", Kind: Number, Unit: "kWh a year", Unset: "no limit", Range: notNegative, Help: "Most expected energy not served in year 1. It grows with the load."},
+		Field{Name: "outage_foresight", Label: "Outages are foreseen", Kind: Choice, Default: "yes", Choices: yesNo, Help: "With no, a battery meets an outage with only the charge that it would have held anyway."},
 		Field{Name: "interruptions_per_year", Label: "Upstream interruptions", Kind: Number, Unit: "a year", Default: "0", Range: Range{Max: 8760}, Help: "Stored energy earns a credit as backup against them."},
 		Field{Name: "interruption_profile", Label: "Interruptions by hour", Unset: "even", Help: "A series of profiles.csv that multiplies the rate of interruptions."},
 		Field{Name: "interruption_hours", Label: "Length of an interruption", Kind: Number, Unit: "h", Default: "2", Range: Range{Max: 8760}, Help: "How long the backup has to last."},
@@ -145,6 +149,10 @@ type Settings struct {
 	CO2Prices                                                         []float64
 
 	LoadGrowth, GenerationGrowth, WorkloadGrowth, PriceGrowth Growth
+
+	BuildLimits
+	NearOptimalShare float64 // 0 if no other plans are sought
+	Unannounced      bool    // outages are not foreseen
 
 	tariff             tariff
 	UpgradeCosts       UpgradeCosts
@@ -267,8 +275,10 @@ func settingsFrom(s record) Settings {
 			Ending: money.Ending(s.text("end_of_horizon")),
 		},
 		BuildFirstYearOnly: s.text("build_years") == "first", OneStoragePerBus: s.text("one_storage_per_bus") == "yes",
-		WorkloadPeak: s.number("workload_peak"),
-		LoadGrowth:   s.numbers("load_growth"), GenerationGrowth: s.numbers("generation_growth"), WorkloadGrowth: s.numbers("workload_growth"),
+		WorkloadPeak:     s.number("workload_peak"),
+		BuildLimits:      BuildLimits{Budgets: s.numbers("capital_budget"), MaxSites: s.numberOr("max_sites", unlimited)},
+		NearOptimalShare: s.number("near_optimal_share"), Unannounced: s.text("outage_foresight") == "no",
+		LoadGrowth: s.numbers("load_growth"), GenerationGrowth: s.numbers("generation_growth"), WorkloadGrowth: s.numbers("workload_growth"),
 		PriceGrowth: s.numbers("price_growth"), CO2Prices: s.numbers("co2_price_per_kg"), tariff: tariffFrom(s),
 		UpgradeCosts: upgradeCostsFrom(s), BatteryPriceFactor: s.number("battery_price_factor"), Alternatives: s.text("alternatives"),
 		LostLoadPerKWh: s.number("voll_per_kwh"), UnservedMaxKWh: s.numberOr("eens_max_kwh", unlimited),

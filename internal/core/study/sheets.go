@@ -1,7 +1,7 @@
 package study
 
 // Sheets lists the tables of a case, besides settings.csv.
-var Sheets = append([]*Sheet{&busSheet, &lineSheet, &conductorSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet, &uncertaintySheet, &correlationSheet}, sitingSheets...)
+var Sheets = append([]*Sheet{&busSheet, &lineSheet, &conductorSheet, &profileSheet, &generatorSheet, &storageSheet, &dataCentreSheet, &outageSheet, &decisionSheet, &uncertaintySheet, &correlationSheet}, sitingSheets...)
 
 var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the network, and their loads.", Fields: []Field{
 	{Name: "bus", Required: true, Help: "The bus's name."},
@@ -10,6 +10,12 @@ var busSheet = Sheet{File: "buses.csv", Required: true, Help: "The points of the
 	{Name: "load_kvar", Kind: Number, Unit: "kvar", Default: "0", Range: anyValue, Help: "Nominal reactive load."},
 	{Name: "load_profile", Default: "load", Help: "The series that multiplies load_kw."},
 	{Name: "load_kvar_profile", Unset: "load_profile", Help: "The series that multiplies load_kvar."},
+	{Name: "load_growth", Kind: Numbers, Unit: "a year", Unset: "the setting", Range: yearlyRate, Help: "This bus's own growth, written as the setting is."},
+	{Name: "extra_load_kw", Kind: Numbers, Unit: "kW", Unset: "none", Range: notNegative, Help: "A further load on its own schedule, such as a depot: one value a year with spaces between, as in 0 0 400 800. The last repeats, and no growth applies."},
+	{Name: "extra_kvar_per_kw", Kind: Number, Default: "0", Range: Range{Min: -10, Max: 10}, Help: "The further load's reactive ratio."},
+	{Name: "extra_load_profile", Unset: "constant", Help: "The series that multiplies extra_load_kw."},
+	{Name: "voll_per_kwh", Kind: Number, Unit: "per kWh", Unset: "the setting", Range: notNegative, Help: "What each kWh that is not served here costs."},
+	{Name: "customers", Kind: Whole, Default: "0", Range: Range{Max: 1e8}, Help: "How many customers it supplies, which weighs it in SAIDI."},
 	{Name: "shunt_kvar", Kind: Number, Unit: "kvar", Default: "0", Range: anyValue, Help: "A fixed capacitor's output at 1 p.u.; negative for a reactor."},
 	{Name: "v_min_pu", Kind: Number, Unit: "p.u.", Unset: "the setting", Range: voltage, Help: "Lowest voltage allowed here."},
 	{Name: "v_max_pu", Kind: Number, Unit: "p.u.", Unset: "the setting", Range: voltage, Help: "Highest voltage allowed here."},
@@ -31,9 +37,10 @@ var lineSheet = Sheet{File: "lines.csv", Required: true, Help: "The lines. The c
 	{Name: "length_km", Kind: Number, Unit: "km", Range: notNegative, Help: "Only upgrade_to uses it: the impedances here are not per km."},
 	{Name: "status", Kind: Choice, Default: "closed", Choices: []string{"closed", "open", "candidate"}, Help: "An open line carries nothing. A candidate upgrades a line, connects a new bus, or is a switchable tie between existing ones."},
 	{Name: "switchable", Kind: Choice, Default: "no", Choices: yesNo, Help: "With yes, the plan may open or close it, year by year."},
+	{Name: "switching_hours", Kind: Number, Unit: "h", Unset: "stays open", Range: Range{Max: 24}, Help: "Makes an open line a tie that back-feeds what an outage cuts off, once this long has passed."},
 	{Name: "replaces", Unset: "a connection", Help: "The line whose place this candidate takes, from the year in which it is built."},
 	{Name: "upgrade_to", Unset: "no upgrades are made", Help: "Offers a closed line thicker conductors: names or families from conductors.csv with spaces between, all, or continuous. It needs length_km."},
-	costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
+	earliestField, costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
 	{Name: "peak_outage_hours", Kind: Number, Unit: "h", Unset: "none", Range: Range{Max: 24, OpenMin: true}, Help: "Takes the line out for this long, once a year, at the peak."},
 }}
 
@@ -77,7 +84,7 @@ var generatorSheet = Sheet{File: "generators.csv", Help: "Generators and capacit
 	{Name: "cost_per_kwh", Kind: Number, Unit: "per kWh", Default: "0", Range: anyValue, Help: "Running cost."},
 	{Name: "cost_per_kwh2", Kind: Number, Unit: "per kW²h", Default: "0", Range: notNegative, Help: "Quadratic running cost."},
 	{Name: "co2_kg_per_kwh", Kind: Number, Unit: "kg/kWh", Default: "0", Range: notNegative, Help: "Emissions."},
-	maxUnitsField, costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
+	formingField, maxUnitsField, earliestField, costField, upkeepField, lifetimeField, mttfField, mttrField, outageRateField,
 }}
 
 var storageSheet = Sheet{File: "storage.csv", Help: "Batteries that exist, and those that may be built.", Fields: []Field{
@@ -87,7 +94,7 @@ var storageSheet = Sheet{File: "storage.csv", Help: "Batteries that exist, and t
 	{Name: "sizing", Kind: Choice, Default: "units", Choices: []string{"units", "continuous"}, Help: "Whole units, or one purchase of any size."},
 	{Name: "power_kw", Kind: Number, Unit: "kW", Required: true, Range: positive, Help: "One unit's power; if continuous, the most at one bus."},
 	{Name: "energy_kwh", Kind: Number, Unit: "kWh", Required: true, Range: positive, Help: "One unit's energy; if continuous, the most at one bus."},
-	maxUnitsField,
+	maxUnitsField, earliestField,
 	{Name: "step_kw", Kind: Number, Unit: "kW", Unset: "any size", Range: positive, Help: "If continuous: power is a multiple of this."},
 	{Name: "step_kwh", Kind: Number, Unit: "kWh", Unset: "any size", Range: positive, Help: "If continuous: energy is a multiple of this."},
 	{Name: "min_hours", Kind: Number, Unit: "h", Default: "0.5", Range: notNegative, Help: "If continuous: least energy for each kW."},
@@ -104,10 +111,13 @@ var storageSheet = Sheet{File: "storage.csv", Help: "Batteries that exist, and t
 	{Name: "max_cycles_per_day", Kind: Number, Unset: "no limit", Range: notNegative, Help: "Most full cycles a day."},
 	{Name: "charge_hours", Unset: "any time", Help: "When it may charge, such as 22-6 13-15. A step counts if it starts within."},
 	{Name: "discharge_hours", Unset: "any time", Help: "When it may discharge."},
+	formingField,
+	{Name: "fade_per_year", Kind: Number, Unit: "a year", Default: "0", Range: Range{Max: 0.5}, Help: "The share of its energy that it loses with each year of age, until it is replaced."},
 	{Name: "wear_per_kwh", Kind: Number, Unit: "per kWh", Default: "0", Range: notNegative, Help: "Cost of each kWh charged or discharged."},
 	costField,
 	{Name: "cost_per_kw", Kind: Number, Unit: "per kW", Default: "0", Range: notNegative, Help: "Purchase price of power."},
 	{Name: "cost_per_kwh", Kind: Number, Unit: "per kWh", Default: "0", Range: notNegative, Help: "Purchase price of energy."},
+	{Name: "cost_growth", Kind: Numbers, Unit: "a year", Default: "0", Range: yearlyRate, Help: "Of the three purchase prices, on top of inflation: -0.05 is a fall of 5%. One value, or one a year; the last repeats."},
 	upkeepField,
 	{Name: "om_per_kw_year", Kind: Number, Unit: "per kW a year", Default: "0", Range: notNegative, Help: "Upkeep of power."},
 	lifetimeField,
@@ -158,6 +168,8 @@ var (
 	mttfField       = Field{Name: "mttf_hours", Kind: Number, Unit: "h", Unset: "never fails", Range: positive, Help: "Mean time to failure. It needs mttr_hours."}
 	mttrField       = Field{Name: "mttr_hours", Kind: Number, Unit: "h", Unset: "whole days", Range: positive, Help: "Mean time to repair."}
 	outageRateField = Field{Name: "forced_outage_rate", Kind: Number, Unset: "from mttf_hours", Range: Range{Max: 0.5}, Help: "The share of the time that it is out."}
+	earliestField   = Field{Name: "earliest_year", Kind: Whole, Default: "1", Range: Range{Min: 1, Max: mostYears}, Help: "A candidate cannot be built before this year. On a line it also holds for what upgrade_to offers."}
+	formingField    = Field{Name: "grid_forming", Kind: Choice, Default: "yes", Choices: yesNo, Help: "With no, it runs in an island only while something else there forms the grid."}
 	statuses        = []string{"existing", "candidate"}
 	lifetimes       = Range{Min: 1, Max: 1000}
 	sitesField      = Field{Name: "bus", Required: true, Help: "A bus, several with spaces between, or all (every bus but the slack)."}

@@ -33,6 +33,7 @@ func (c *Case) Weighted() *Case {
 	o.Lines, o.Generators, o.Storage, o.Days = slices.Clone(c.Lines), slices.Clone(c.Generators), slices.Clone(c.Storage), slices.Clone(c.Days)
 	scale(w.Energy, &o.ImbalancePerKWh, &o.OffsetPerKWh, &o.PeakPerKW)
 	scale(w.Unserved, &o.LostLoadPerKWh)
+	o.LostLoadByBus, o.Budgets = scaled(w.Unserved, c.LostLoadByBus), scaled(w.Investment, c.Budgets)
 	for i := range o.Lines {
 		scale(w.Investment, &o.Lines[i].Cost)
 		scale(w.Upkeep, &o.Lines[i].UpkeepPerYear)

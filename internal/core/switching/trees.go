@@ -30,7 +30,7 @@ func (t topology) distance(other topology) int { return len(t.toggled(other...))
 
 // isSwitch reports whether the plan may open and close a line.
 func isSwitch(c *study.Case, l *study.Line) bool {
-	return c.IsTie(l) && c.OffersUpgrades || l.Switchable && !l.Candidate
+	return c.IsTie(l) && c.OffersLine(l) || l.Switchable && !l.Candidate
 }
 
 // Possible reports whether the case has more than one topology.
