@@ -70,7 +70,7 @@ func (in *invocation) plan(files table.Files) int {
 // addAlternatives keeps the plan as it is if the further solves fail.
 func (in *invocation) addAlternatives(s *planner.Study, output *planner.Output) *planner.Output {
 	if in.flags["--quiet"] == "" {
-		fmt.Fprintln(in.stderr, "Planning the alternatives, for the business case.")
+		fmt.Fprintln(in.stderr, "Planning the alternatives.")
 	}
 	completed, err := s.AddAlternatives(output.Files, nil)
 	if err != nil {
@@ -125,7 +125,7 @@ func (in *invocation) printResult(output *planner.Output) {
 	if r.Dispatchability != nil {
 		fmt.Fprintln(in.stdout, r.Dispatchability.InWords())
 	}
-	for _, paragraph := range r.BusinessCase.InWords() {
+	for _, paragraph := range append(r.ChecksInWords(), r.BusinessCase.InWords()...) {
 		fmt.Fprintln(in.stdout, paragraph)
 	}
 	for _, fault := range r.AuditFaults {

@@ -32,7 +32,7 @@ func explain(c *study.Case, lines []plan.LineBuild, solver lp.Solver) ([]Reason,
 	// With a price on lost load that dwarfs all others, each day sheds as little as it can.
 	careful := *c
 	careful.LostLoadPerKWh, careful.InterruptionsPerYear, careful.ImbalancePerKWh = 1e4*max(1, math.Abs(c.Days[0].MeanPrice())), 0, 0
-	careful.VoltageWeight = 0
+	careful.VoltageWeight, careful.LostLoadByBus = 0, nil
 	lines = withThickestUpgrades(c, lines)
 	reasons, err := failures(&careful, lines, largestSizes(c, false), solver)
 	if err == nil && len(reasons) == 0 && c.OneStoragePerBus {
@@ -42,16 +42,29 @@ func explain(c *study.Case, lines []plan.LineBuild, solver lp.Solver) ([]Reason,
 		}
 	}
 	if err == nil && len(reasons) == 0 {
+		reasons = tooRestricted(c)
+	}
+	if err == nil && len(reasons) == 0 {
 		reasons = []Reason{{Limit: "storage.csv", Assets: []string{}, Buses: []string{}, Message: "No plan was found that keeps every limit in the exact power flow, " +
 			"although each day can be run with every candidate built. Offer more sizes of battery, or try network_model linear to see which limit binds."}}
 	}
 	return reasons, err
 }
 
+// tooRestricted blames the rules on what may be built, if there are any.
+func tooRestricted(c *study.Case) []Reason {
+	rules := c.BuildRules()
+	if rules == nil {
+		return nil
+	}
+	return []Reason{{Limit: rules[0], Assets: []string{}, Buses: []string{},
+		Message: fmt.Sprintf("No plan builds all that is needed and keeps to %s. Ease that, or the limits that call for the builds.", study.ListNames(rules, len(rules)))}}
+}
+
 func withThickestUpgrades(c *study.Case, lines []plan.LineBuild) []plan.LineBuild {
 	lines = slices.DeleteFunc(lines, func(l plan.LineBuild) bool { return c.Lines[l.Line].Replaces >= 0 })
 	for i := range c.Lines {
-		if upgrades := c.Upgrades(i); upgrades != nil && c.OffersUpgrades {
+		if upgrades := slices.DeleteFunc(c.Upgrades(i), func(l int) bool { return !c.OffersLine(&c.Lines[l]) }); len(upgrades) > 0 {
 			lines = append(lines, plan.LineBuild{Year: 1, Line: slices.MaxFunc(upgrades, func(a, b int) int {
 				return cmp.Or(cmp.Compare(c.Lines[a].RatingKVA, c.Lines[b].RatingKVA), cmp.Compare(c.Lines[b].R, c.Lines[a].R))
 			})})

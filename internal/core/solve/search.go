@@ -147,7 +147,7 @@ func (s *search) start() (least []float64, err error) {
 			return nil, err
 		}
 	}
-	if err := s.refreshMaster(); err != nil || !connects {
+	if err := s.refreshMaster(); err != nil || !connects && !s.c.RestrictsBuilds() {
 		return make([]float64, len(s.investment.Choices)), err
 	}
 	return s.master.cheapest(lp.Infinity)
@@ -172,7 +172,7 @@ func (s *search) firstLines(values []float64) ([]float64, float64, error) {
 
 func (s *search) run() error {
 	least, err := s.start()
-	if err != nil {
+	if s.impossible = err == nil && least == nil; err != nil || s.impossible { // the rules on builds contradict each other
 		return err
 	}
 	first, cost, err := s.resume()

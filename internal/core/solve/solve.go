@@ -80,7 +80,9 @@ func Solve(c *study.Case, solver lp.Solver, options Options) (*Result, error) {
 	result.lessons = s.lessons()
 	if err = cmp.Or(err, lost); err == nil && s.impossible {
 		result.Impossible = true
-		result.Reasons, err = explain(c, s.investment.Lines(s.tried), solver)
+		if result.Reasons = tooRestricted(c); s.tried != nil {
+			result.Reasons, err = explain(c, s.investment.Lines(s.tried), solver)
+		}
 	}
 	return result, err
 }

@@ -78,6 +78,7 @@ func Read(files table.Files, overrides ...Override) (*Case, table.Problems) {
 		r.checkFeederCosts(settings)
 		r.scaleBatteryPrices()
 		r.addSeriesResistances()
+		r.readPlanningChecks(settings)
 	}
 	return r.finish()
 }
