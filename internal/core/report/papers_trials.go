@@ -69,8 +69,8 @@ func (t *Trial) Sound() bool {
 	return t.ReplayedCost != nil && t.Violations == 0 && t.AuditFaults == nil
 }
 
-// best returns the cheapest sound plan, and the highest global bound. Either may be nil.
-func (ts *Trials) best() (cheapest *Trial, bound *float64) {
+// Best returns the cheapest sound plan, and the highest global bound. Either may be nil.
+func (ts *Trials) Best() (cheapest *Trial, bound *float64) {
 	for i := range ts.Trials {
 		t := &ts.Trials[i]
 		if t.Sound() && (cheapest == nil || *t.ReplayedCost < *cheapest.ReplayedCost) {
@@ -85,7 +85,7 @@ func (ts *Trials) best() (cheapest *Trial, bound *float64) {
 
 // InWords says which plans can be run, and how good the best of them is.
 func (ts *Trials) InWords() string {
-	cheapest, bound := ts.best()
+	cheapest, bound := ts.Best()
 	text := "None of these plans keeps every limit in the exact power flow."
 	if cheapest != nil {
 		text = fmt.Sprintf("Of the plans that keep every limit in the exact power flow, that of %s costs least: %s.", cheapest.Name, FigureOf(cheapest.ReplayedCost))

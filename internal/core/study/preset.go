@@ -1,8 +1,11 @@
 package study
 
 import (
+	"maps"
 	"slices"
 	"strings"
+
+	"gridwright/internal/core/table"
 )
 
 // Preset is one paper's model, method, scenario technique and money conventions, as settings.
@@ -16,22 +19,22 @@ type Preset struct {
 // Presets lists the choices of the setting preset.
 var Presets = []Preset{
 	{"alobaidi", "Alobaidi et al.: batteries on a feeder with data centres and outages", "outages34",
-		overrides("network_model=linear polygon_sides=6 method=benders day_method=ds3 reduction=ds3 " +
+		parseSettings("network_model=linear polygon_sides=6 method=benders day_method=ds3 reduction=ds3 " +
 			"discount_rate=0.1 inflation_rate=0 invest_at=end operate_at=end end_of_horizon=none build_years=any one_storage_per_bus=yes")},
 	{"damavandi", "Damavandi, Martí and Krishnamurthy: the stacked benefits of storage", "peak-shaving",
-		overrides("network_model=rectangular method=benders day_method=monthly " +
+		parseSettings("network_model=rectangular method=benders day_method=monthly " +
 			"discount_rate=0.05 inflation_rate=0.01 invest_at=start operate_at=start end_of_horizon=none build_years=first")},
 	{"santos", "Santos et al.: wind, solar, storage, capacitors and lines together", "wind-valley",
-		overrides("network_model=voltage-angle loss_pieces=5 method=benders day_method=k-means " +
+		parseSettings("network_model=voltage-angle loss_pieces=5 method=benders day_method=k-means " +
 			"discount_rate=0.07 inflation_rate=0 invest_at=start operate_at=end end_of_horizon=perpetual build_years=any")},
 	{"vafamehr", "Vafamehr et al.: data-centre modules and fibre routes on a transmission grid", "data-centres",
-		overrides("study=datacenter method=benders samples=3000 reduction=fast-backward end_of_horizon=none")},
+		parseSettings("study=datacenter method=benders samples=3000 reduction=fast-backward end_of_horizon=none")},
 	{"yi", "Yi: storage and lines for a feeder that follows a day-ahead plan", "solar-park",
-		overrides("network_model=ar-opf method=two-block dispatch_plan=forecast day_method=calendar samples=1000 reduction=k-medoids " +
+		parseSettings("network_model=ar-opf method=two-block dispatch_plan=forecast day_method=calendar samples=1000 reduction=k-medoids " +
 			"discount_rate=0.07 inflation_rate=0 invest_at=start operate_at=end end_of_horizon=none build_years=first")},
 }
 
-func overrides(text string) (all []Override) {
+func parseSettings(text string) (all []Override) {
 	for setting := range strings.FieldsSeq(text) {
 		key, value, _ := strings.Cut(setting, "=")
 		all = append(all, Override{key, value})
@@ -58,8 +61,29 @@ func (r record) applyPreset() {
 	place := r.places[r.sheet.index("preset")]
 	for _, setting := range Presets[chosen].Settings {
 		i := r.sheet.index(setting.Key)
-		if r.cells[i] == "" || place.File == OverrideSource && r.places[i].File != OverrideSource {
+		switch overridden := r.places[i].File == OverrideSource; {
+		case overridden && r.cells[i] == "": // written out, or the preset would fill it when the case is read again
+			r.cells[i] = r.sheet.Fields[i].Default
+		case !overridden && (r.cells[i] == "" || place.File == OverrideSource):
 			r.cells[i], r.places[i] = setting.Value, place
 		}
 	}
+}
+
+// WithPreset returns the values of settings.csv as they stand once the preset, there or in an override, is applied.
+func WithPreset(written map[string]string, overrides []Override) map[string]string {
+	values, name, overridden := maps.Clone(written), written["preset"], false
+	for _, o := range overrides {
+		if table.Key(o.Key) == "preset" {
+			name, overridden = o.Value, true
+		}
+	}
+	for _, p := range Presets {
+		for _, setting := range p.Settings {
+			if IsChoice(name, p.Name) && (overridden || values[setting.Key] == "") {
+				values[setting.Key] = setting.Value
+			}
+		}
+	}
+	return values
 }
