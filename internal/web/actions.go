@@ -1,6 +1,10 @@
 package web
 
-import "strconv"
+import (
+	"strconv"
+
+	"gridwright/internal/core/report"
+)
 
 // event is the name and value of the element that was used.
 type event struct{ name, value string }
@@ -41,6 +45,10 @@ var actions = map[string]func(*App, event){
 	"day":    func(a *App, e event) { a.chooseDay(e.number()) },
 	"series": func(a *App, e event) { a.series = e.number() },
 	"layer":  func(a *App, e event) { a.layer = e.value },
+
+	"flip-trial":      func(a *App, e event) { a.models.Flip(e.name) },
+	"preset-example":  func(a *App, e event) { a.openPreset(e.name, e.value) },
+	"download-trials": func(a *App, _ event) { a.host.Download(report.TrialsFile, a.models.File) },
 
 	"download":  func(a *App, e event) { a.download(e.value) },
 	"export":    func(a *App, e event) { a.exportTable(e.name, e.value) },

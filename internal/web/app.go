@@ -13,6 +13,7 @@ import (
 	"github.com/a-h/templ"
 
 	"gridwright/internal/core/table"
+	"gridwright/internal/web/papers"
 	"gridwright/internal/web/parts"
 )
 
@@ -60,6 +61,7 @@ type App struct {
 	series   int    // whose duration curve is shown
 	sought   string // the bus that was searched for
 	editor   editor
+	models   papers.State
 	sharing  *sharing
 }
 

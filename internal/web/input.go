@@ -31,7 +31,7 @@ type input struct {
 }
 
 func (s source) read() *input {
-	in := &input{source: s, written: study.WrittenSettings(s.files)}
+	in := &input{source: s, written: study.WithPreset(study.WrittenSettings(s.files), s.overrides)}
 	in.c, in.problems = planner.Load(s.files, s.overrides...)
 	return in
 }

@@ -23,6 +23,7 @@ const (
 	RenewablesJob   Job = "renewables"
 	YearsJob        Job = "renewable-years"
 	HostingJob      Job = "hosting"
+	TrialsJob       Job = "trials"
 	OperateJob      Job = "operate"
 )
 
@@ -45,6 +46,7 @@ func jobs() map[Job]job {
 		RenewablesJob:   {theDispatch, (*worker).renewables, addToOutcome},
 		YearsJob:        {theDispatch, (*worker).renewableYears, takeRenewableYears},
 		HostingJob:      {theDispatch, (*worker).hosting, takeHosting},
+		TrialsJob:       {theCase, (*worker).trials, (*App).takeTrials},
 		OperateJob:      {theDispatch, (*worker).operate, addToOutcome},
 	}
 }

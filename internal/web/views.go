@@ -56,6 +56,8 @@ func (a *App) views() []view {
 		{resultSection, "Days", planned && o.days != nil, daysView(a, o), nil},
 		{resultSection, "Check", planned && len(o.Case.Days) > o.Case.Years, checkView(a, o), nil},
 		{resultSection, "Convergence", planned, convergenceView(o), nil},
+
+		{exploreSection, "Models", sound, modelsView(a), nil},
 	}, func(v view) bool { return !v.offered })
 }
 
