@@ -15,7 +15,7 @@ install_packages() {
     command -v "$tool" >/dev/null || { echo "Gridwright needs Go 1.26 and Node 20 or later; $tool was not found." >&2; exit 1; }
   done
   if ! cmp -s package-lock.json node_modules/.installed; then
-    npm ci --ignore-scripts --no-audit --no-fund
+    npm ci --include=dev --global=false --ignore-scripts --no-audit --no-fund
     cp package-lock.json node_modules/.installed
   fi
 }
@@ -42,7 +42,7 @@ build() {
 
 check() {
   step format
-  unformatted=$(gofmt -l internal wasm testcases)
+  unformatted=$(gofmt -l core examples internal wasm testcases)
   [ -z "$unformatted" ] || { echo "Run ./build.sh format for: $unformatted" >&2; exit 1; }
   go tool templ fmt -log-level warn -fail internal/web
   npx prettier --log-level warn --check .
@@ -70,7 +70,7 @@ case "${1:-build}" in
 build) build ;;
 serve)
   build
-  exec node scripts/serve.mjs
+  exec dist/gridwright serve --port "${PORT:-8080}"
   ;;
 test)
   install_chromium
@@ -84,7 +84,7 @@ bench)
   ;;
 format)
   install_packages
-  gofmt -w internal wasm testcases
+  gofmt -w core examples internal wasm testcases
   go tool templ fmt -log-level warn internal/web
   npx prettier --log-level warn --write .
   ;;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { compileUnderNode, runUnderNode } from './node.mjs';
 import { runPeer } from './peer.mjs';
+import { serve } from './serve.mjs';
 
 /** @type {(modules: Modules) => StartPeer} */
 const peersOf = (modules) => (receive) => {
@@ -32,6 +33,8 @@ if (port) {
     (message) => port.postMessage(message),
     (listener) => port.on('message', listener),
   );
+} else if (process.argv[2] === 'serve' && !process.argv.includes('--help')) {
+  serve(__dirname, process.argv.slice(3));
 } else {
   void runCommand();
 }
