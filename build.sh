@@ -20,17 +20,22 @@ install_packages() {
   fi
 }
 
-install_chromium() {
-  [ -n "${CHROMIUM:-}" ] && return
-  for name in chromium chromium-browser google-chrome; do
+# install_program PACKAGE COMMAND... installs Debian's package, unless one of the commands is there.
+install_program() {
+  for name in "${@:2}"; do
     command -v "$name" >/dev/null && return
   done
   if [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
-    apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null && return
+    apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$1" >/dev/null && return
   fi
-  echo "The browser tests need Chromium. Install it (on Debian: sudo apt-get install chromium)," >&2
-  echo "or set CHROMIUM to the path of Chrome or Chromium." >&2
+  echo "The tests need the program $2. Install it (on Debian: sudo apt-get install $1)." >&2
   exit 1
+}
+
+install_test_programs() {
+  [ -n "${CHROMIUM:-}" ] || install_program chromium chromium chromium-browser google-chrome
+  install_program glpk-utils glpsol
+  install_program git git
 }
 
 build() {
@@ -73,7 +78,7 @@ serve)
   exec dist/gridwright serve --port "${PORT:-8080}"
   ;;
 test)
-  install_chromium
+  install_test_programs
   build
   check
   run_tests
