@@ -18,6 +18,11 @@ after(async () => {
   rmSync(scratch, { recursive: true });
 });
 
+async function showModels(page) {
+  await press(page, 'Explore');
+  if (!(await page.locator('#presets').isVisible())) await press(page, 'Models');
+}
+
 test('compare writes what it prints, and refuses a name that it does not know', () => {
   const run = gridwright('compare', 'testcases/village', '--with', 'ac,rectangular', '--set', 'years=1', '--out', scratch, '--quiet');
   assert.equal(run.status, 0, run.stderr);
@@ -33,8 +38,7 @@ test('compare writes what it prints, and refuses a name that it does not know', 
 
 test('the page compares the ticked models, and says when the case has changed since', async () => {
   const { page, requests, errors } = await open(browser);
-  await press(page, 'Explore');
-  await press(page, 'Models');
+  await showModels(page);
   for (const name of ['pwl', 'voltage-angle', 'ar-opf', 'site-then-size']) {
     await page.locator(`#trial-${name}`).click();
     await settle(page);
@@ -52,22 +56,22 @@ test('the page compares the ticked models, and says when the case has changed si
   assert.deepEqual([requests, errors], [[], []]);
 });
 
-for (const [preset, proof] of [
-  ['alobaidi', /Proved: no plan costs less/],
-  ['damavandi', /The rectangular model puts this plan at/],
-  ['santos', /The voltage-angle model puts this plan at/],
-  ['yi', /The two-block method is a heuristic\. No bound has been proved/],
-]) {
-  test(`the preset ${preset} plans its example`, async () => {
-    const { page, errors } = await open(browser);
-    await press(page, 'Explore');
-    await press(page, 'Models');
-    await page.locator(`#preset-${preset}`).getByRole('button', { name: 'Open its example' }).click();
-    await settle(page);
-    assert.ok((await plan(page)) > 0);
-    assert.match(await page.locator('#app').textContent(), proof);
-    await page.screenshot({ path: `out/screenshots/preset-${preset}.png`, fullPage: true });
-    assert.deepEqual(errors, []);
-    await page.context().close();
-  });
-}
+test('each preset plans its example', async (t) => {
+  const { page, errors } = await open(browser);
+  for (const [preset, proof] of [
+    ['alobaidi', /Proved: no plan costs less/],
+    ['damavandi', /The rectangular model puts this plan at/],
+    ['santos', /The voltage-angle model puts this plan at/],
+    ['yi', /The two-block method is a heuristic\. No bound has been proved/],
+  ]) {
+    await t.test(preset, async () => {
+      await showModels(page);
+      await page.locator(`#preset-${preset}`).getByRole('button', { name: 'Open its example' }).click();
+      await settle(page);
+      assert.ok((await plan(page)) > 0);
+      assert.match(await page.locator('#app').textContent(), proof);
+      await page.screenshot({ path: `out/screenshots/preset-${preset}.png`, fullPage: true });
+    });
+  }
+  assert.deepEqual(errors, []);
+});

@@ -1,6 +1,7 @@
 package feeder
 
 import (
+	"cmp"
 	"math"
 
 	"gridwright/internal/core/formulation"
@@ -25,11 +26,11 @@ func (k *circuit) formulationTree() *formulation.Tree {
 			k.widenFlows(nodes, &k.c.Days[d], step)
 		}
 	}
-	// A line that carries next to nothing until something is built still needs a range to divide.
-	const leastShare = 0.05
+	// A line that carries nothing until something is built still needs a range to divide.
 	for i := range nodes {
 		n := &nodes[i]
-		n.UsualKW, n.UsualKvar = max(n.UsualKW, leastShare*n.MostKVA), max(n.UsualKvar, leastShare*n.MostKVA)
+		n.UsualKW = cmp.Or(n.UsualKW, n.MostKVA)
+		n.UsualKvar = cmp.Or(n.UsualKvar, n.UsualKW)
 	}
 	k.tree = &formulation.Tree{Nodes: nodes, KWPerV: k.kwPerV}
 	return k.tree

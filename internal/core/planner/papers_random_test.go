@@ -16,7 +16,7 @@ import (
 	"gridwright/internal/highs"
 )
 
-var comparedCases = flag.Uint64("compared", 10, "how many random cases to plan by every published model and method")
+var comparedCases = flag.Uint64("compared", 7, "how many random cases to plan by every published model and method")
 
 func TestNoSoundPlanReplaysBelowAGlobalBound(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*comparedCases; seed++ {

@@ -71,9 +71,10 @@ func (t *Trial) Sound() bool {
 
 // Best returns the cheapest sound plan, and the highest global bound. Either may be nil.
 func (ts *Trials) Best() (cheapest *Trial, bound *float64) {
+	const tie = 0.5 // the figures are shown whole
 	for i := range ts.Trials {
 		t := &ts.Trials[i]
-		if t.Sound() && (cheapest == nil || *t.ReplayedCost < *cheapest.ReplayedCost) {
+		if t.Sound() && (cheapest == nil || *t.ReplayedCost < *cheapest.ReplayedCost-tie) {
 			cheapest = t
 		}
 		if t.BoundKind == solve.Global && (bound == nil || *t.LowerBound > *bound) {

@@ -65,6 +65,13 @@ func (f *Formulation) Unbounded() bool { return f.Heuristic() || f.Published() &
 
 func formulationFrom(s record) Formulation {
 	f := Formulation{Model: s.text("network_model"), Method: s.text("method"), PolygonSides: s.whole("polygon_sides"), LossPieces: s.whole("loss_pieces")}
+	if s.text("study") != "feeder" && (f.Published() || f.Heuristic()) {
+		name := "method"
+		if f.Published() {
+			name = "network_model"
+		}
+		s.fail(name, fmt.Sprintf("%s %s is for feeders; a data-centre study has its own model and method.", name, s.text(name)), "Remove this setting, or the preset that sets it.")
+	}
 	if f.Method == TwoBlock {
 		if s.given("network_model") && f.Model != AugmentedCone {
 			s.warn("network_model", fmt.Sprintf("the two-block method plans on ar-opf, so network_model %s has no effect.", f.Model), "Set it to ar-opf, or choose another method.")

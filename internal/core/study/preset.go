@@ -26,7 +26,7 @@ var Presets = []Preset{
 			"discount_rate=0.05 inflation_rate=0.01 invest_at=start operate_at=start end_of_horizon=none build_years=first")},
 	{"santos", "Santos et al.: wind, solar, storage, capacitors and lines together", "wind-valley",
 		parseSettings("network_model=voltage-angle loss_pieces=5 method=benders day_method=k-means " +
-			"discount_rate=0.07 inflation_rate=0 invest_at=start operate_at=end end_of_horizon=perpetual build_years=any")},
+			"discount_rate=0.07 inflation_rate=0 invest_at=end operate_at=end end_of_horizon=perpetual build_years=any")},
 	{"vafamehr", "Vafamehr et al.: data-centre modules and fibre routes on a transmission grid", "data-centres",
 		parseSettings("study=datacenter method=benders samples=3000 reduction=fast-backward end_of_horizon=none")},
 	{"yi", "Yi: storage and lines for a feeder that follows a day-ahead plan", "solar-park",
