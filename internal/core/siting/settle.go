@@ -2,6 +2,7 @@ package siting
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gridwright/internal/core/siting/investor"
@@ -72,20 +73,23 @@ func (b *bargain) settle(assumed terms.Prices) (*deal, error) {
 	return d, err
 }
 
-// calm looks, in each step, for flows that the investor would not change at the prices that they cause. Requests that
-// all move to a cheap site make it dear, and would all move back; so they move by ever smaller shares. A step keeps the
-// flows of least regret, which is what its investor could still save at their prices.
+// haggle is one step's search for flows that its investor would not change at the prices that they cause.
+type haggle struct {
+	trade
+	heading []float64 // the draws that it last moved towards
+	share   float64   // of the way to them
+	least   float64   // of the bills so far
+}
+
+// calm moves each step's requests to the sites that are cheapest at the prices which they cause. Requests that all move
+// make their site dear, and would all move back; so each such turn halves the share that moves. A step that never comes
+// to rest, as where a price jumps, keeps the flows that were cheapest at their own prices.
 func (b *bargain) calm(d *deal) error {
-	const mostMoves = 14
-	type attempt struct {
-		trade
-		heading       []float64 // the draws that it last moved towards
-		share, regret float64
-	}
-	attempts, prices := make([]attempt, len(d.trades)), d.prices()
+	const mostMoves = 40
+	haggles, prices := make([]haggle, len(d.trades)), d.prices()
 	var restless []int
 	for step, t := range d.trades {
-		attempts[step], restless = attempt{trade: t, share: 1}, append(restless, step)
+		haggles[step], restless = haggle{trade: t, share: 1, least: math.Inf(1)}, append(restless, step)
 	}
 	for move := 0; len(restless) > 0; move++ {
 		wanted, err := b.investor.Reroute(d.stocks, prices, restless)
@@ -94,26 +98,27 @@ func (b *bargain) calm(d *deal) error {
 		}
 		var still []int
 		for _, step := range restless {
-			a := &attempts[step]
+			h := &haggles[step]
 			if wanted[step] == nil {
 				continue
 			}
-			kw, bill := b.investor.DrawKW(d.stocks[b.investor.Steps[step].Year], wanted[step]), b.bill(step, a.prices, a.kw)
-			regret := bill - b.bill(step, a.prices, kw)
-			if move == 0 || regret < a.regret {
-				d.trades[step], a.regret, d.damped = a.trade, regret, d.damped || a.share < 1
+			kw := b.investor.DrawKW(d.stocks[b.investor.Steps[step].Year], wanted[step])
+			bill, hoped := b.bill(step, h.prices, h.kw), b.bill(step, h.prices, kw)
+			atRest := bill-hoped <= b.gap/10*math.Abs(bill)
+			if atRest || bill < h.least {
+				d.trades[step], h.least = h.trade, bill
 			}
-			if regret <= b.gap/10*max(bill, -bill) || move == mostMoves {
+			if atRest || move == mostMoves || h.share < b.gap/100 {
 				continue
 			}
-			if a.heading != nil && b.bill(step, a.prices, a.heading) > b.bill(step, a.prices, kw)+regret/100 {
-				a.share /= 2
+			if h.heading != nil && b.bill(step, h.prices, h.heading) > hoped+(bill-hoped)/100 {
+				h.share, d.damped = h.share/2, true
 			}
-			a.heading = kw
-			if a.trade, err = b.trade(d.stocks, step, blend(a.flows, wanted[step], a.share)); err != nil {
+			h.heading = kw
+			if h.trade, err = b.trade(d.stocks, step, blend(h.flows, wanted[step], h.share)); err != nil {
 				return err
 			}
-			prices[step], still = a.prices, append(still, step)
+			prices[step], still = h.prices, append(still, step)
 		}
 		restless = still
 	}

@@ -150,8 +150,8 @@ func (inv *Investor) perYear(share float64, years int) float64 {
 
 // prove adds up the bounds of windows that cover the horizon.
 func (inv *Investor) prove(length int) error {
-	const small = 250 // whole numbers, which one program settles sooner
-	if length >= inv.Years || inv.Years*inv.purchases() <= small {
+	const small = 250 // whole numbers, which one program settles sooner than longer windows
+	if length >= inv.Years || length > 1 && inv.Years*inv.purchases() <= small {
 		return nil
 	}
 	total := 0.0
