@@ -5,7 +5,7 @@ export default [
   { ignores: ['dist/', 'out/'] },
   js.configs.recommended,
   {
-    languageOptions: { globals: { ...globals.browser, ...globals.node, Go: 'readonly', WORKER_SOURCE: 'readonly' } },
+    languageOptions: { globals: { ...globals.browser, ...globals.node, Go: 'readonly', WORKER_SOURCE: 'readonly', RELEASE: 'readonly' } },
     rules: { eqeqeq: 'error', 'prefer-const': 'error', 'no-var': 'error' },
   },
 ];

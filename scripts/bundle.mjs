@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { toText } from '../wasm/js/packing.mjs';
 import { notices } from './notices.mjs';
 
 const { resolve } = createRequire(import.meta.url);
@@ -39,27 +40,50 @@ const style = await forBrowser('internal/web/style.css');
 
 /**
  * The policy lets the page load its own program and nothing else, so no data can leave it.
- * @type {(file: string, parts: {scripts: string, connect: string, program: string}) => void}
+ * @type {(file: string, parts: {policy: string, links?: string, program: string}) => void}
  */
-function writePage(file, { scripts, connect, program }) {
-  const policy =
-    `default-src 'none'; script-src ${scripts} 'wasm-unsafe-eval'; connect-src ${connect}; worker-src blob:; ` +
-    `style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`;
-  const head = `<meta http-equiv="Content-Security-Policy" content="${policy}" />\n<style>${style}</style>`;
-  const page = readFileSync('index.html', 'utf8')
-    .replace('<!-- build: head -->', () => head)
-    .replace('<!-- build: program -->', () => program);
+function writePage(file, { policy, links = '', program }) {
+  const whole = `default-src 'none'; ${policy}; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'`;
+  const head = `<meta http-equiv="Content-Security-Policy" content="${whole}" />\n${links}<style>${style}</style>`;
+  const page = template.replace('<!-- build: head -->', () => head).replace('<!-- build: program -->', () => program);
   writeFileSync(file, page);
 }
+const template = readFileSync('index.html', 'utf8');
+/** @param {string | Buffer} data */
+const hash = (data) => `sha256-${createHash('sha256').update(data).digest('base64')}`;
+
+const modules = ['gridwright.wasm', 'highs.wasm'].map((name) => {
+  const packed = gzipSync(readFileSync(`dist/${name}`), { level: 9, memLevel: 9 });
+  return `<script type="text/plain" id="${name}" data-bytes="${packed.length}">${toText(packed)}</script>\n`;
+});
+writePage('dist/gridwright.html', {
+  policy: `script-src '${hash(script)}' 'wasm-unsafe-eval'; connect-src 'none'; worker-src blob:; img-src data:`,
+  program: `<script type="text/plain" id="licences">${licences}</script>\n${modules.join('')}<script>${script}</script>`,
+});
 
 writeFileSync('dist/page.js', script);
-writePage('dist/index.html', { scripts: "'self'", connect: "'self'", program: '<script src="page.js"></script>' });
-
-/** @type {(id: string, text: string) => string} */
-const inert = (id, text) => `<script type="text/plain" id="${id}">${text}</script>\n`;
-const modules = ['gridwright.wasm', 'highs.wasm'].map((name) => inert(name, gzipSync(readFileSync(`dist/${name}`)).toString('base64')));
-writePage('dist/gridwright.html', {
-  scripts: `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
-  connect: "'none'",
-  program: `${inert('licences', licences)}${modules.join('')}<script>${script}</script>`,
+writePage('dist/index.html', {
+  policy: "script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'; worker-src 'self' blob:; manifest-src 'self'; img-src 'self' data:",
+  links: '<link rel="manifest" href="manifest.json" />\n<link rel="preload" href="gridwright.wasm" as="fetch" crossorigin />\n',
+  program: '<script src="page.js"></script>',
 });
+const icon = decodeURIComponent(template.match(/data:image\/svg\+xml,([^"]+)/)?.[1] ?? '');
+writeFileSync('dist/icon.svg', icon.replace('<svg', "<svg width='512' height='512'"));
+writeFileSync(
+  'dist/manifest.json',
+  JSON.stringify({
+    name: 'Gridwright',
+    description: 'Plans electricity networks, wholly in your browser.',
+    start_url: '.',
+    display: 'standalone',
+    theme_color: '#0b6b58',
+    background_color: '#f3f5f7',
+    icons: [{ src: 'icon.svg', sizes: 'any', type: 'image/svg+xml' }],
+  }),
+);
+
+const site = ['index.html', 'gridwright.html', 'page.js', 'gridwright.wasm', 'highs.wasm', 'manifest.json', 'icon.svg'];
+const hashes = site.map((name) => hash(readFileSync(`dist/${name}`)));
+const files = Object.fromEntries(site.map((name, i) => [name === 'index.html' ? './' : name, name.endsWith('.html') ? '' : hashes[i]]));
+const RELEASE = JSON.stringify({ name: hash(hashes.join()), files });
+writeFileSync('dist/service-worker.js', await forBrowser('wasm/js/service-worker.mjs', { RELEASE }));

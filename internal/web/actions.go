@@ -18,6 +18,7 @@ func (e event) number() int {
 var actions = map[string]func(*App, event){
 	"tab":     func(a *App, e event) { a.tab = e.value },
 	"section": func(a *App, e event) { a.openSection(e.value) },
+	"updatable": func(a *App, _ event) { a.updatable = true },
 	"dismiss": func(a *App, _ event) { a.notice, a.sharing = notice{}, nil },
 
 	"example":        func(a *App, e event) { a.openExample(e.value) },

@@ -52,6 +52,8 @@ type App struct {
 	failed  map[question]string
 	notice  notice
 
+	updatable bool // a new release has been fetched
+
 	currency string
 	tab      string
 	visited  map[string]string // the last tab in each section

@@ -3,6 +3,7 @@ import { listenToControls, recallTheme } from './controls.mjs';
 import { patch } from './document.mjs';
 import { download, listenToExports, savePage } from './downloads.mjs';
 import { compile } from './modules.mjs';
+import { keepOffline } from './offline.mjs';
 import { createSolver } from './solver.mjs';
 import { readRecords, writeRecord } from './storage.mjs';
 import { acceptUploads } from './uploads.mjs';
@@ -89,6 +90,7 @@ function startApp(program, fragment, records) {
     if (html && !shown) {
       shown = true;
       solver.prepare();
+      keepOffline(act).catch(() => {}); // the page works without, and the next visit tries again
     }
     if (shown && data.heard === sent && (html || data.kind === 'heard')) root.ariaBusy = 'false';
   };

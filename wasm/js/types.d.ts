@@ -45,3 +45,6 @@ declare module 'highs-classic' {
 
 /** Has Go carry out an action; internal/web/actions.go lists them. */
 type Act = (action: string, name?: string, value?: string) => void;
+
+/** The site's files with their integrity, and a name that changes with any of them. The build puts it in. */
+declare const RELEASE: { name: string; files: Record<string, string> };
