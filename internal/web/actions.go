@@ -16,10 +16,10 @@ func (e event) number() int {
 
 // actions holds what an element's data-action may name.
 var actions = map[string]func(*App, event){
-	"tab":     func(a *App, e event) { a.tab = e.value },
-	"section": func(a *App, e event) { a.openSection(e.value) },
+	"tab":       func(a *App, e event) { a.tab = e.value },
+	"section":   func(a *App, e event) { a.openSection(e.value) },
 	"updatable": func(a *App, _ event) { a.updatable = true },
-	"dismiss": func(a *App, _ event) { a.notice, a.sharing = notice{}, nil },
+	"dismiss":   func(a *App, _ event) { a.notice, a.sharing = notice{}, nil },
 
 	"example":        func(a *App, e event) { a.openExample(e.value) },
 	"set":            func(a *App, e event) { a.edit(a.input.withSetting(e.name, e.value)) },
@@ -33,10 +33,23 @@ var actions = map[string]func(*App, event){
 	"reopen":         func(a *App, e event) { a.reopen(e.value) },
 	"forget":         func(a *App, e event) { a.forget(e.value) },
 
-	"plan":  func(a *App, _ event) { a.plan() },
-	"stop":  func(a *App, _ event) { a.stop() },
-	"job":   func(a *App, e event) { a.start(Job(e.value), e.name) },
-	"retry": func(a *App, _ event) { clear(a.failed) },
+	"table":      func(a *App, e event) { a.openTable(e.value, e.name) },
+	"rows":       func(a *App, e event) { a.editor.first = e.number() },
+	"cell":       func(a *App, e event) { a.put(e.name, [][]string{{e.value}}) },
+	"paste":      func(a *App, e event) { a.paste(e.name, e.value) },
+	"column":     func(a *App, e event) { a.addColumn(e.value) },
+	"remove-row": func(a *App, e event) { a.removeRow(e.number()) },
+	"site":       func(a *App, e event) { a.toggleSite(e.value) },
+
+	"name-run":  func(a *App, e event) { a.nameRun(e.name, e.value) },
+	"compare-a": func(a *App, e event) { a.comparing[0] = e.value },
+	"compare-b": func(a *App, e event) { a.comparing[1] = e.value },
+
+	"lesson": func(a *App, e event) { a.tryLesson(e.number()) },
+	"plan":   func(a *App, _ event) { a.plan() },
+	"stop":   func(a *App, _ event) { a.stop() },
+	"job":    func(a *App, e event) { a.start(Job(e.value), e.name) },
+	"retry":  func(a *App, _ event) { clear(a.failed) },
 	"keep-worst-days": func(a *App, _ event) {
 		a.edit(a.input.withSetting("keep_days", a.outcome.replay.KeepDays(a.outcome.given)))
 		a.plan()
@@ -51,13 +64,14 @@ var actions = map[string]func(*App, event){
 	"preset-example":  func(a *App, e event) { a.openPreset(e.name, e.value) },
 	"download-trials": func(a *App, _ event) { a.host.Download(report.TrialsFile, a.models.File) },
 
-	"download":  func(a *App, e event) { a.download(e.value) },
-	"export":    func(a *App, e event) { a.exportTable(e.name, e.value) },
-	"follow":    func(a *App, e event) { a.follow(e.value) },
-	"share":     func(a *App, _ event) { a.share() },
-	"copy-link": func(a *App, _ event) { a.copyLink() },
-	"save-file": func(a *App, _ event) { a.saveFile() },
-	"save-page": func(a *App, _ event) { a.savePage() },
+	"download":     func(a *App, e event) { a.download(e.value) },
+	"export":       func(a *App, e event) { a.exportTable(e.name, e.value) },
+	"export-sheet": func(a *App, e event) { a.exportSheet(e.value) },
+	"follow":       func(a *App, e event) { a.follow(e.value) },
+	"share":        func(a *App, _ event) { a.share() },
+	"copy-link":    func(a *App, _ event) { a.copyLink() },
+	"save-file":    func(a *App, _ event) { a.saveFile() },
+	"save-page":    func(a *App, _ event) { a.savePage() },
 }
 
 // Act carries out what an element's data-action names, with its name and value.

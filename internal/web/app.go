@@ -54,17 +54,18 @@ type App struct {
 
 	updatable bool // a new release has been fetched
 
-	currency string
-	tab      string
-	visited  map[string]string // the last tab in each section
-	year     int
-	day      int // in the outcome's case
-	layer    string
-	series   int    // whose duration curve is shown
-	sought   string // the bus that was searched for
-	editor   editor
-	models   papers.State
-	sharing  *sharing
+	currency  string
+	tab       string
+	visited   map[string]string // the last tab in each section
+	year      int
+	day       int // in the outcome's case
+	layer     string
+	series    int       // whose duration curve is shown
+	comparing [2]string // the keys of two runs
+	remark    string    // on the last click in the diagram
+	editor    editor
+	sharing   *sharing
+	models papers.State
 }
 
 // notice is a message about the last thing that happened.

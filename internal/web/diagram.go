@@ -17,17 +17,29 @@ type diagram struct {
 	buses         []busMark
 	lines         []lineMark
 	symbols       []string // those in use, for the key
-	roomLabel     string   // what the layer shows, if there is one
+	roomLabel     string   // what the hosting layer shows, if there is one
+	places        layout.Layout
+
+	// A layer of gauges has a key. If it plays through a day, it names the moments, and starts at the peak.
+	gaugeLabel string
+	scale      []grade
+	washes     []washMark
+	moments    []string
+	peak       int
+
+	// action is what a click on a bus does, if anything; doing says so, to go before the bus's name.
+	action, doing string
 }
 
 type busMark struct {
-	x, y        float64
-	label, hint string
-	symbols     []string
-	sizes       []string // of what the plan has built here
-	offered     []string // those of symbols that stand for candidates of which none is built
-	room        roomMark
-	due         int // the year in which it will be connected; 0 if it is
+	x, y              float64
+	name, label, hint string
+	gauge             gauge
+	symbols           []string
+	sizes             []string // of what the plan has built here
+	offered           []string // those of symbols that stand for candidates of which none is built
+	room              roomMark
+	due               int // the year in which it will be connected; 0 if it is
 }
 
 // symbolLabels names the symbols that diagram.templ defines, in the order of the key.
@@ -53,7 +65,7 @@ func newDiagram(c *study.Case, p plan.Plan, year int) *diagram {
 			d.buses = append(d.buses, describeBus(c, i, p, year))
 		}
 	}
-	columnWidth := 46.0
+	columnWidth := 54.0
 	if len(p.Builds)+len(p.Units) > 0 {
 		columnWidth = 60
 	}
@@ -68,6 +80,7 @@ func newDiagram(c *study.Case, p plan.Plan, year int) *diagram {
 	}
 	// The last year's network is laid out, as it is before any switching, so that no bus moves from year to year.
 	places := layout.New(plan.Network(c.WithSwitching(nil), p.Lines, c.Years))
+	d.places = places
 	for i, p := range places.Buses {
 		d.buses[i].x, d.buses[i].y = math.Round((p.X+0.6)*columnWidth), math.Round(p.Y*rowHeight+32)
 	}
@@ -81,7 +94,7 @@ func newDiagram(c *study.Case, p plan.Plan, year int) *diagram {
 
 func describeBus(c *study.Case, bus int, p plan.Plan, year int) busMark {
 	b := &c.Buses[bus]
-	mark, hints := busMark{label: b.Name}, []string{fmt.Sprintf("Bus %s: load %s kW", b.Name, study.Figure(b.LoadKW))}
+	mark, hints := busMark{name: b.Name, label: b.Name}, []string{fmt.Sprintf("Bus %s: load %s kW", b.Name, study.Figure(b.LoadKW))}
 	if letters := []rune(b.Name); len(letters) > longestName {
 		mark.label = string(letters[:longestName-1]) + "…"
 	}
@@ -162,8 +175,19 @@ func (d *diagram) offersUnits() bool {
 
 // style lets the diagram shrink to fit, but only as far as it stays readable. Beyond that it scrolls.
 func (d *diagram) style() string {
-	return fmt.Sprintf("min-width:%.0fpx;max-width:%.0fpx", 0.7*d.width, 1.3*d.width)
+	return fmt.Sprintf("--least:%.0fpx;--most:%.2frem", 0.7*d.width, 1.35*d.width/16)
 }
+
+func (d *diagram) viewBox() string { return fmt.Sprintf("0 0 %g %g", d.width, d.height) }
+
+// clickable has a click on a bus carry out an action, with the bus's name as its value.
+func (d *diagram) clickable(action, doing string) *diagram {
+	d.action, d.doing = action, doing
+	return d
+}
+
+// isLarge reports whether the diagram needs a search.
+func (d *diagram) isLarge() bool { return len(d.buses) > 12 }
 
 func (b busMark) symbolX(i int) float64 {
 	return symbolWidth * (float64(i) - float64(len(b.symbols)-1)/2)

@@ -17,26 +17,20 @@ import (
 func (a *App) download(what string) {
 	switch {
 	case what == "template":
-		a.downloadZip("gridwright-template.zip", study.Template())
+		a.downloadTables("gridwright-template.zip", study.Template())
 	case what == "case" && a.input.c != nil:
-		a.downloadZip("gridwright-case.zip", a.input.editable())
+		a.downloadTables("gridwright-case.zip", a.input.editable())
+	case what == "workbook" && a.input.c != nil:
+		a.downloadTables("gridwright-case.xlsx", a.input.editable())
 	case what == "case":
-		a.downloadZip("gridwright-case.zip", a.input.files)
+		a.downloadTables("gridwright-case.zip", a.input.files)
 	case a.damaged[what] != nil:
 		a.host.Download(fileName(what)+".gridwright", a.damaged[what])
 	case a.outcome == nil:
 	case what == "results":
-		a.downloadZip("gridwright-results.zip", a.outcome.files)
+		a.downloadTables("gridwright-results.zip", a.outcome.files)
 	case a.outcome.files[what] != nil:
 		a.host.Download(strings.ReplaceAll(what, "/", "-"), a.outcome.files[what])
-	}
-}
-
-func (a *App) downloadZip(name string, files table.Files) {
-	if archive, err := files.Zip(); err != nil {
-		a.complain("The archive could not be made: " + err.Error())
-	} else {
-		a.host.Download(name, archive)
 	}
 }
 
@@ -62,12 +56,29 @@ func (a *App) exportTable(name, shown string) {
 		w.Row(row...)
 	}
 	format := path.Ext(name)
-	a.downloadTable(fileName(strings.TrimSuffix(name, format)), format, w.Bytes())
+	name = fileName(strings.TrimSuffix(name, format))
+	a.downloadTables(name+format, table.Files{name + ".csv": w.Bytes()})
 }
 
-func (a *App) downloadTable(name, format string, csv []byte) {
-	a.host.Download(name+".csv", csv)
-	_ = format
+func (a *App) exportSheet(format string) {
+	s := a.shownSheet()
+	a.downloadTables(strings.TrimSuffix(s.File, ".csv")+format, table.Files{s.File: s.Bytes()})
+}
+
+// downloadTables writes files in the format that the name says. A .csv takes one file.
+func (a *App) downloadTables(name string, files table.Files) {
+	data, err := files[name], error(nil)
+	switch path.Ext(name) {
+	case ".zip":
+		data, err = files.Zip()
+	case ".xlsx":
+		data, err = files.Workbook()
+	}
+	if err != nil {
+		a.complain(name + " could not be made: " + err.Error())
+	} else {
+		a.host.Download(name, data)
+	}
 }
 
 // asNumber takes the currency and the separators out of a figure, so that a spreadsheet can reckon with it.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"gridwright/internal/core/plan"
 	"gridwright/internal/core/table"
 	"gridwright/testcases"
 )
@@ -15,6 +16,9 @@ import (
 type Example struct {
 	Folder, Title, Question string
 	Files                   table.Files
+	Lesson                  Lesson
+
+	drawn *diagram
 }
 
 // firstExample is the one that the page opens with.
@@ -25,6 +29,16 @@ const exampleCurrency = "€"
 
 func (e *Example) input() *input {
 	return source{key: newKey(casePrefix), title: e.Title, example: e.Folder, files: e.Files}.read()
+}
+
+// picture is the example's network, drawn when it is first wanted.
+func (e *Example) picture() *diagram {
+	if e.drawn == nil {
+		if c := e.input().c; c != nil {
+			e.drawn = newDiagram(c, plan.Plan{}, 0)
+		}
+	}
+	return e.drawn
 }
 
 // exampleOf returns the example that a case started from, or nil.
@@ -56,6 +70,8 @@ var Examples = sync.OnceValue(func() []Example {
 		text, _ := testcases.Folders.ReadFile(about)
 		e := Example{Folder: path.Dir(about), Files: table.Files{}}
 		e.Title, e.Question, _ = strings.Cut(strings.TrimSpace(string(text)), "\n")
+		lesson, _ := testcases.Folders.ReadFile(e.Folder + "/lesson.txt")
+		e.Lesson = readLesson(string(lesson))
 		tables, _ := fs.Glob(testcases.Folders, e.Folder+"/*.csv")
 		for _, name := range tables {
 			e.Files[path.Base(name)], _ = testcases.Folders.ReadFile(name)

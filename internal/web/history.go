@@ -28,7 +28,7 @@ func (a *App) edit(in *input) {
 }
 
 func (a *App) setInput(in *input) {
-	a.input, a.sharing = in, nil
+	a.input, a.sharing, a.remark = in, nil, ""
 	clear(a.failed)
 	a.storeCase()
 }
@@ -48,7 +48,7 @@ func (a *App) leaveResult() {
 		a.endRun()
 	}
 	a.abandon()
-	a.outcome, a.layer, a.sought = nil, noLayer, ""
+	a.outcome, a.layer = nil, noLayer
 }
 
 // travel moves one step through the history.

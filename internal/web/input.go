@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"maps"
 	"path"
 	"slices"
@@ -28,6 +27,8 @@ type input struct {
 
 	c        *study.Case // nil while a problem stands in the way
 	problems table.Problems
+
+	shown *sheet // the table in the editor, once it is read
 }
 
 func (s source) read() *input {
@@ -104,52 +105,6 @@ func (in *input) editable() table.Files {
 		}
 	}
 	return files
-}
-
-// setting is one field of the form.
-type setting struct {
-	study.Field
-	value, problem string
-}
-
-type settingGroup struct {
-	name     string
-	settings []setting
-}
-
-func (in *input) settingGroups() []settingGroup {
-	var groups []settingGroup
-	for _, field := range study.SettingsSheet.Fields {
-		s := setting{Field: field, value: in.written[field.Name]}
-		for _, o := range in.overrides {
-			if o.Key == field.Name {
-				s.value = o.Value
-			}
-		}
-		for _, p := range in.problems {
-			if p.File == study.OverrideSource && p.Column == field.Name {
-				s.problem = strings.TrimPrefix(p.Message, field.Name+": ") + " " + p.Remedy
-			}
-		}
-		if n := len(groups); n == 0 || groups[n-1].name != field.Group {
-			groups = append(groups, settingGroup{name: field.Group})
-		}
-		groups[len(groups)-1].settings = append(groups[len(groups)-1].settings, s)
-	}
-	return groups
-}
-
-func (s setting) placeholder() string { return s.Default + s.Unset }
-
-func (s setting) isChosen(choice string) bool {
-	return study.IsChoice(cmp.Or(s.value, s.Default), choice)
-}
-
-func (s setting) help() string {
-	if s.Kind == study.Choice || s.Allowed() == "" {
-		return s.Help
-	}
-	return s.Help + " Range: " + s.Allowed() + "."
 }
 
 func (in *input) errors() table.Problems {

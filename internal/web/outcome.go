@@ -2,6 +2,7 @@ package web
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -91,6 +92,7 @@ func (a *App) takePlan(r *run) error {
 	}
 	a.keep(o.kept)
 	a.showOutcome(o)
+	a.tab = cmp.Or(r.leadsTo, a.tab)
 	return nil
 }
 

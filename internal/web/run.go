@@ -21,6 +21,7 @@ type run struct {
 	question
 	// quiet means that a view started it, and that it gives way to anything else.
 	quiet   bool
+	leadsTo string  // the tab that shows its answer, if not the present one
 	done    float64 // as a share
 	started time.Time
 	shown   time.Time

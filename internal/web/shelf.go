@@ -46,6 +46,7 @@ type kept struct {
 	made           time.Time
 	seconds        float64
 	tables, files  table.Files
+	known          *gist
 }
 
 func (s source) asWork(currency string) *saved.Work {
@@ -207,8 +208,7 @@ func (a *App) reopen(key string) {
 	if i := slices.IndexFunc(a.cases, func(c keptCase) bool { return c.key == key }); i >= 0 {
 		a.open(a.cases[i].read(), a.cases[i].currency)
 		a.recallRun()
-	} else if i := slices.IndexFunc(a.runs, func(k *kept) bool { return k.key == key }); i >= 0 {
-		k := a.runs[i]
+	} else if k := a.runNamed(key); k != nil {
 		if a.input.c == nil || !sameFiles(k.tables, a.input.c.Files) {
 			a.open(source{key: newKey(casePrefix), title: k.title, example: k.example, files: k.tables}.read(), a.currency)
 		}

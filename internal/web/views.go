@@ -57,7 +57,10 @@ func (a *App) views() []view {
 		{resultSection, "Check", planned && len(o.Case.Days) > o.Case.Years, checkView(a, o), nil},
 		{resultSection, "Convergence", planned, convergenceView(o), nil},
 
+		{exploreSection, runsTab, true, runsView(a), nil},
 		{exploreSection, "Models", sound, modelsView(a), nil},
+
+		{reportSection, "Report", o != nil, reportView(a, o), a.dispatchQuestion},
 	}, func(v view) bool { return !v.offered })
 }
 

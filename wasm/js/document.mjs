@@ -1,6 +1,7 @@
 // Patches what Go renders into the document.
 import { Idiomorph } from 'idiomorph';
 import { drawCharts } from './charts.mjs';
+import { restoreDiagram } from './diagram.mjs';
 
 /** The field into which the user has typed something that Go has not been told yet. */
 let typing = /** @type {EventTarget | null} */ (null);
@@ -18,6 +19,7 @@ export function patch(root, html) {
           node.dataset.chart = wanted.dataset.chart; // what is inside belongs to ECharts
           return false;
         }
+        if (node instanceof HTMLElement && 'kept' in node.dataset) return false;
         // Large things with no controls in them are seldom changed.
         return !(node instanceof Element && node.matches('svg, .table') && node.isEqualNode(wanted));
       },
@@ -25,4 +27,5 @@ export function patch(root, html) {
     },
   });
   drawCharts(root);
+  restoreDiagram();
 }

@@ -1,7 +1,9 @@
 // The entry point of the page: it shows what Go renders, and tells Go what the user does. Go runs in a worker: see app.mjs.
 import { listenToControls, recallTheme } from './controls.mjs';
+import { listenToDiagram } from './diagram.mjs';
 import { patch } from './document.mjs';
 import { download, listenToExports, savePage } from './downloads.mjs';
+import { listenToGrid } from './grid.mjs';
 import { compile } from './modules.mjs';
 import { keepOffline } from './offline.mjs';
 import { createSolver } from './solver.mjs';
@@ -104,6 +106,8 @@ async function start() {
   const resumes = navigation?.type === 'reload' && records.length > 0;
   startApp(program, takeFragment() || (resumes ? '' : (document.getElementById('work')?.getAttribute('content') ?? '')), records);
   listenToControls(root, act);
+  listenToDiagram(root, act);
+  listenToGrid(root, act);
   listenToExports(root, act, complain);
   acceptUploads(root, send);
   addEventListener('hashchange', () => act('follow', '', takeFragment()));
