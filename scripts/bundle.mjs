@@ -64,13 +64,13 @@ writePage('dist/gridwright.html', {
 writeFileSync('dist/page.js', script);
 writePage('dist/index.html', {
   policy: "script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'; worker-src 'self' blob:; manifest-src 'self'; img-src 'self' data:",
-  links: '<link rel="manifest" href="manifest.json" />\n<link rel="preload" href="gridwright.wasm" as="fetch" crossorigin />\n',
+  links: '<link rel="manifest" href="manifest.webmanifest" />\n<link rel="preload" href="gridwright.wasm" as="fetch" crossorigin />\n',
   program: '<script src="page.js"></script>',
 });
 const icon = decodeURIComponent(template.match(/data:image\/svg\+xml,([^"]+)/)?.[1] ?? '');
 writeFileSync('dist/icon.svg', icon.replace('<svg', "<svg width='512' height='512'"));
 writeFileSync(
-  'dist/manifest.json',
+  'dist/manifest.webmanifest',
   JSON.stringify({
     name: 'Gridwright',
     description: 'Plans electricity networks, wholly in your browser.',
@@ -82,7 +82,7 @@ writeFileSync(
   }),
 );
 
-const site = ['index.html', 'gridwright.html', 'page.js', 'gridwright.wasm', 'highs.wasm', 'manifest.json', 'icon.svg'];
+const site = ['index.html', 'gridwright.html', 'page.js', 'gridwright.wasm', 'highs.wasm', 'manifest.webmanifest', 'icon.svg'];
 const hashes = site.map((name) => hash(readFileSync(`dist/${name}`)));
 const files = Object.fromEntries(site.map((name, i) => [name === 'index.html' ? './' : name, name.endsWith('.html') ? '' : hashes[i]]));
 const RELEASE = JSON.stringify({ name: hash(hashes.join()), files });

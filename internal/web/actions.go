@@ -41,6 +41,20 @@ var actions = map[string]func(*App, event){
 	"remove-row": func(a *App, e event) { a.removeRow(e.number()) },
 	"site":       func(a *App, e event) { a.toggleSite(e.value) },
 
+	"stress-layer": func(a *App, e event) { a.stressed.layer = e.value },
+	"stress-year":  func(a *App, e event) { a.stressed.year = max(e.number(), 1) },
+
+	"place":      func(a *App, e event) { a.place(e.value) },
+	"unplace":    func(a *App, e event) { a.unplace(e.number()) },
+	"place-kind": func(a *App, e event) { a.placing.kind = e.value },
+	"place-year": func(a *App, e event) { a.placing.year = e.number() },
+	"reveal":     func(a *App, _ event) { a.reveal() },
+
+	"sweep-key":    func(a *App, e event) { a.chooseSweep(e.value) },
+	"sweep-values": func(a *App, e event) { a.sweeping.values = e.value },
+	"sweep":        func(a *App, _ event) { a.startSweep() },
+	"sweep-point":  func(a *App, e event) { a.planPoint(e.value) },
+
 	"name-run":  func(a *App, e event) { a.nameRun(e.name, e.value) },
 	"compare-a": func(a *App, e event) { a.comparing[0] = e.value },
 	"compare-b": func(a *App, e event) { a.comparing[1] = e.value },

@@ -65,7 +65,10 @@ type App struct {
 	remark    string    // on the last click in the diagram
 	editor    editor
 	sharing   *sharing
-	models papers.State
+	stressed  stressView
+	placing   placing
+	sweeping  sweeping
+	models    papers.State
 }
 
 // notice is a message about the last thing that happened.

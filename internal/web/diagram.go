@@ -45,6 +45,7 @@ type busMark struct {
 // symbolLabels names the symbols that diagram.templ defines, in the order of the key.
 var symbolLabels = [][2]string{
 	{"grid", "Substation"}, {"new", "Battery built this year"}, {"built", "Battery built earlier"}, {"existing", "Existing battery"},
+	{"placed", "Your battery"},
 	{"candidate", "Candidate battery"}, {"solar", "Solar"}, {"wind", "Wind"}, {"capacitor", "Capacitor"}, {"generator", "Other generator"},
 	{"datacentre", "Data centre"},
 }

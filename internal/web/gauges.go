@@ -141,3 +141,18 @@ func (d *diagram) withDay(o *outcome, index int, layer string) *diagram {
 }
 
 const loadingCaption = "Loading of the line into each bus, where it has a rating"
+
+func (d *diagram) withoutWashes() *diagram {
+	d.washes = nil
+	return d
+}
+
+// withShedding marks the buses that lose load.
+func (d *diagram) withShedding(network *study.Case, caption string, kWh []float64) *diagram {
+	return d.withGauges(network, caption, []grade{{'f', "Loses load"}}, func(bus, _ int) gauge {
+		if bus >= len(kWh) || kWh[bus] < 0.5 {
+			return nil
+		}
+		return gauge{{'f', study.Figure(math.Round(kWh[bus]))}}
+	}).withoutWashes()
+}

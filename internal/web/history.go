@@ -48,7 +48,8 @@ func (a *App) leaveResult() {
 		a.endRun()
 	}
 	a.abandon()
-	a.outcome, a.layer = nil, noLayer
+	a.outcome, a.layer, a.stressed, a.placing = nil, noLayer, stressView{}, placing{}
+	a.sweeping.key, a.sweeping.values = "", ""
 }
 
 // travel moves one step through the history.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"gridwright/internal/core/insight"
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
@@ -28,7 +29,8 @@ type input struct {
 	c        *study.Case // nil while a problem stands in the way
 	problems table.Problems
 
-	shown *sheet // the table in the editor, once it is read
+	stress *insight.Stress // nil until it is found
+	shown  *sheet          // the table in the editor, once it is read
 }
 
 func (s source) read() *input {

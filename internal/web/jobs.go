@@ -22,6 +22,11 @@ const (
 	AlternativesJob Job = "alternatives"
 	RenewablesJob   Job = "renewables"
 	YearsJob        Job = "renewable-years"
+	StressJob       Job = "stress"
+	WhyJob          Job = "why"
+	WorthJob        Job = "worth"
+	PlaceJob        Job = "place"
+	SweepJob        Job = "sweep"
 	HostingJob      Job = "hosting"
 	TrialsJob       Job = "trials"
 	OperateJob      Job = "operate"
@@ -45,6 +50,11 @@ func jobs() map[Job]job {
 		AlternativesJob: {theDispatch, (*worker).alternatives, addToOutcome},
 		RenewablesJob:   {theDispatch, (*worker).renewables, addToOutcome},
 		YearsJob:        {theDispatch, (*worker).renewableYears, takeRenewableYears},
+		StressJob:       {theCase, (*worker).stress, takeStress},
+		WhyJob:          {theDispatch, (*worker).why, addToOutcome},
+		WorthJob:        {theDispatch, (*worker).worth, addToOutcome},
+		PlaceJob:        {thePlacing, (*worker).place, takePlaced},
+		SweepJob:        {theCase, (*worker).sweep, (*App).takeSweep},
 		HostingJob:      {theDispatch, (*worker).hosting, takeHosting},
 		TrialsJob:       {theCase, (*worker).trials, (*App).takeTrials},
 		OperateJob:      {theDispatch, (*worker).operate, addToOutcome},

@@ -229,7 +229,7 @@ func (v dayView) voltagesByBus() *chart.Chart {
 
 func (v dayView) loading() *chart.Chart {
 	const mostLines = 5
-	rated := slices.ContainsFunc(v.c.Lines, func(l study.Line) bool { return !l.Open && !math.IsInf(l.RatingKVA, 1) })
+	rated := hasRatings(v.c)
 	c := overDay(v.day, "loading", "Line loading", "kVA", 1)
 	if c.Note = "The busiest lines. None has a rating."; rated {
 		c.Unit, c.Note = "%", "The lines nearest to their ratings."
@@ -244,11 +244,7 @@ func (v dayView) loading() *chart.Chart {
 		}
 		c.Add(chart.Series{Name: line.Name, Values: v.each(func(t int) float64 { return scale * v.steps[t].LoadKVA[i] })})
 	}
-	slices.SortStableFunc(c.Series, func(a, b chart.Series) int { return cmp.Compare(slices.Max(b.Values), slices.Max(a.Values)) })
-	c.Series = c.Series[:min(len(c.Series), mostLines)]
-	for i := range c.Series {
-		c.Series[i].Colour = chart.Colour(i)
-	}
+	c.KeepHighest(mostLines)
 	if rated {
 		c.Add(chart.Series{Name: "Rating", Style: chart.Limit, Colour: chart.Grey, Values: v.each(func(int) float64 { return 100 })})
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"gridwright/internal/core/audit"
+	"gridwright/internal/core/insight"
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/scenario"
@@ -28,6 +29,8 @@ type outcome struct {
 	comparison  *report.Comparison
 	integration *report.Integration
 	renewables  *report.Renewables // nil until they are first shown
+	whys        *[]insight.Why
+	worth       *insight.Worth
 	hosting     map[int]*hostingYear
 	schedule    *audit.Schedule   // of the day that was last shown
 	rowsOfDay   map[string][]byte // of dispatch.csv
@@ -58,6 +61,8 @@ func (o *outcome) take(files table.Files) error {
 func (o *outcome) read(files table.Files) error {
 	return errors.Join(
 		decode(files[scenario.SummaryFile], &o.days),
+		decode(files[whyFile], &o.whys),
+		decode(files[worthFile], &o.worth),
 		decode(files[ReplayFile], &o.replay),
 		decode(files[report.AssessmentFile], &o.assessment),
 		decode(files[report.ComparisonFile], &o.comparison),

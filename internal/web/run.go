@@ -41,8 +41,6 @@ func (a *App) plan() {
 		a.complain("Mend the problems below first.")
 	} else if !a.busy() {
 		a.start(PlanJob, "")
-		a.storeCase()
-		a.storeBest(a.run)
 		a.openSection(resultSection)
 	}
 }
@@ -65,7 +63,10 @@ func (a *App) begin(r *run) {
 			files[askFile] = []byte(r.ask)
 		}
 		a.run, r.started = r, time.Now()
-		a.host.StartSolver(r.job, files)
+		if a.host.StartSolver(r.job, files); r.job == PlanJob {
+			a.storeCase()
+			a.storeBest(r)
+		}
 	}
 }
 

@@ -17,6 +17,7 @@ import (
 const (
 	casePrefix = "case-"
 	runPrefix  = "run-"
+	sweepKey   = "sweep"   // the last sweep
 	solvingKey = "solving" // the best plan of a solve that is under way
 )
 
@@ -150,6 +151,10 @@ func (a *App) restore(records table.Files) {
 		case strings.HasPrefix(key, casePrefix):
 			a.cases = append(a.cases, keptCase{sourceOf(key, w), w.Currency, w.Saved})
 		case w.Run == nil:
+		case key == sweepKey:
+			if err = a.sweeping.open(keptOf(key, w)); err != nil {
+				a.damaged[key], reason = data, err
+			}
 		case key == solvingKey:
 			interrupted = keptOf(newKey(runPrefix), w)
 		default:

@@ -42,11 +42,12 @@ func (a *App) views() []view {
 	return slices.DeleteFunc([]view{
 		{examplesSection, "Examples", true, gallery(a), nil},
 
-		{caseSection, feederTab, sound, feederView(a), nil},
+		{caseSection, feederTab, sound, feederView(a), a.stressQuestion},
 		{caseSection, tablesTab, true, tablesView(a), nil},
 
 		{resultSection, overviewTab, o != nil || a.planning(), overview(a, o), a.overviewQuestion},
 		{resultSection, "Business case", planned, businessView(a, o), nil},
+		{resultSection, "Why", planned, whyView(a, o), a.whyQuestion},
 		{resultSection, "Operation", planned, operated(a, operationView(a, o)), a.dispatchQuestion},
 		{resultSection, "Renewables", planned && report.HasRenewables(o.Case), operated(a, renewablesView(a, o)), a.renewablesQuestion},
 		{resultSection, "Dispatchability", planned && o.Dispatchability != nil, operated(a, dispatchabilityView(a, o)), a.dispatchQuestion},
@@ -57,6 +58,8 @@ func (a *App) views() []view {
 		{resultSection, "Check", planned && len(o.Case.Days) > o.Case.Years, checkView(a, o), nil},
 		{resultSection, "Convergence", planned, convergenceView(o), nil},
 
+		{exploreSection, "Place it yourself", a.canPlace(), placeView(a), a.placeQuestion},
+		{exploreSection, "Sweep", sound && a.input.c.Siting == nil, sweepView(a), nil},
 		{exploreSection, runsTab, true, runsView(a), nil},
 		{exploreSection, "Models", sound, modelsView(a), nil},
 

@@ -9,7 +9,6 @@ import (
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/solve"
-	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
 
@@ -160,10 +159,4 @@ func (w *worker) renewables() (table.Files, error) {
 	}
 	integration, err := w.study.Renewables(planned, w.progress)
 	return asFile(report.IntegrationFile, integration, err)
-}
-
-// plannedCase returns the case with its days and scenarios made.
-func (w *worker) plannedCase() (*study.Case, error) {
-	err := w.study.Prepare()
-	return w.study.Planned, err
 }

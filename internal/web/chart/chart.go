@@ -148,6 +148,7 @@ func (c *Chart) seriesOptions(s Series) object {
 		o["type"], o["barMaxWidth"] = "bar", 28
 	case StackedBars:
 		o["type"], o["stack"], o["barCategoryGap"] = "bar", "all", "8%"
+		o["barMaxWidth"] = 64
 	}
 	return o
 }
