@@ -14,6 +14,8 @@ install_packages() {
   for tool in go node npm; do
     command -v "$tool" >/dev/null || { echo "Gridwright needs Go 1.26 and Node 20 or later; $tool was not found." >&2; exit 1; }
   done
+  # npm has just installed them if it is building this as a package.
+  [ "${npm_lifecycle_event:-}" = prepare ] && [ -d node_modules/esbuild ] && return
   if ! cmp -s package-lock.json node_modules/.installed; then
     npm ci --include=dev --global=false --ignore-scripts --no-audit --no-fund
     cp package-lock.json node_modules/.installed

@@ -58,6 +58,7 @@ run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.or
 test('an install from a git address builds, plans and serves', () => installAndUse('from-git', `git+file://${repository}`, process.env));
 
 test('a packed tarball plans and serves without Go', () => {
+  symlinkSync(resolve('node_modules'), join(repository, 'node_modules'));
   const tarball = run(repository, 'npm', 'pack', '--silent').trim().split('\n').pop();
   return installAndUse('from-tarball', join(repository, tarball), bare);
 });
