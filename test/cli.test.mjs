@@ -36,6 +36,13 @@ for (const name of [
   });
 }
 
+test('the plan checker holds with separate operators', { skip }, () => {
+  const [folder, out] = [`${SHARED}/cases/check-outages`, join(scratch, 'separate')];
+  assert.equal(gridwright('plan', folder, '--out', out, '--set', 'operators=separate').status, 0);
+  assert.match(verify(folder, out), /^holds/);
+  assert.equal(resultIn(out).operator_rounds.at(-1).mismatch_kwh, 0);
+});
+
 test('threads share the days, and change nothing', { skip }, () => {
   const [one, three] = [1, 3].map((workers) => {
     const out = join(scratch, `workers${workers}`);

@@ -51,6 +51,7 @@ func (a *App) views() []view {
 		{resultSection, "Operation", planned, operated(a, operationView(a, o)), a.dispatchQuestion},
 		{resultSection, "Renewables", planned && report.HasRenewables(o.Case), operated(a, renewablesView(a, o)), a.renewablesQuestion},
 		{resultSection, "Dispatchability", planned && o.Dispatchability != nil, operated(a, dispatchabilityView(a, o)), a.dispatchQuestion},
+		{resultSection, "Operators", planned && o.OperatorRounds != nil, operated(a, operatorsView(o)), a.dispatchQuestion},
 		{resultSection, "Costs", planned, costsView(o), nil},
 		{resultSection, "Reliability", planned, reliabilityView(o), nil},
 		{resultSection, "Options", planned && o.Case.HasBothKinds(), optionsView(a, o), nil},

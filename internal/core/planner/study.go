@@ -5,6 +5,7 @@ import (
 
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/methods"
+	"gridwright/internal/core/operators"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/solve"
@@ -83,9 +84,10 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 		return s.planSiting(hooks)
 	}
 	switches, finished := switching.Possible(s.Planned), false
+	var rounds []operators.Round
 	finish := func(found *solve.Result) (*Output, error) {
 		result := report.New(s.Planned, found, s.Warnings)
-		if switches {
+		if result.OperatorRounds = rounds; switches {
 			result.FromSwitching(finished)
 		}
 		files, err := report.Files(result, s.Planned, found.Plan)
@@ -105,12 +107,19 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 			}
 		}
 	}
+	search := func(c *study.Case, options solve.Options) (found *solve.Result, err error) {
+		if !switches {
+			return methods.Solve(c, s.Solver, options)
+		}
+		found, finished, err = switching.Plan(c, s.Solver, options)
+		return found, err
+	}
 	var found *solve.Result
 	var failure error
-	if switches {
-		found, finished, failure = switching.Plan(s.Planned, s.Solver, options)
+	if s.Planned.SeparateOperators && len(s.Planned.DataCentres) > 0 {
+		found, rounds, failure = operators.Plan(s.Planned, search, options)
 	} else {
-		found, failure = methods.Solve(s.Planned, s.Solver, options)
+		found, failure = search(s.Planned, options)
 	}
 	s.solved = found
 	output, err := finish(found)

@@ -42,7 +42,7 @@ func Unmanaged(c *study.Case, day *study.Day, step int) (injections []plan.Injec
 		most += centre.WorkloadMax
 	}
 	for i, centre := range c.DataCentres {
-		injections = append(injections, plan.Injection{Asset: plan.Asset{Kind: plan.DataCentre, Index: i}, KW: -centre.MaxKW * c.Workload(day, step) / most})
+		injections = append(injections, plan.Injection{Asset: plan.Asset{Kind: plan.DataCentre, Index: i}, KW: -centre.MaxKW * c.Workload(day, step) / max(most, 1e-12)})
 	}
 	return injections
 }

@@ -11,6 +11,7 @@ import (
 
 	"gridwright/internal/core/appraisal"
 	"gridwright/internal/core/audit"
+	"gridwright/internal/core/operators"
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
@@ -57,11 +58,12 @@ type Result struct {
 	BusinessCase    *BusinessCase    `json:"business_case,omitzero"`
 	Formulation     *Formulation     `json:"formulation,omitzero"`
 	Checks
-	AuditFaults []string       `json:"audit_faults,omitzero"`
-	Explanation []solve.Reason `json:"explanation,omitzero"`
-	Outages     []Outage       `json:"outages,omitzero"`
-	Warnings    table.Problems `json:"warnings,omitempty"`
-	Convergence []Round        `json:"convergence"`
+	AuditFaults    []string          `json:"audit_faults,omitzero"`
+	OperatorRounds []operators.Round `json:"operator_rounds,omitzero"`
+	Explanation    []solve.Reason    `json:"explanation,omitzero"`
+	Outages        []Outage          `json:"outages,omitzero"`
+	Warnings       table.Problems    `json:"warnings,omitempty"`
+	Convergence    []Round           `json:"convergence"`
 }
 
 // Baseline is the study with nothing built.

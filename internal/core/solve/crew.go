@@ -32,9 +32,10 @@ type Peer interface {
 
 // brief says which study a worker has days of.
 type brief struct {
-	Files    table.Files
-	Switched [][]int
-	Baseline bool // see baselineStudy
+	Files     table.Files
+	Switched  [][]int
+	PowerCuts [][]study.PowerCut
+	Baseline  bool // see baselineStudy
 }
 
 type batch struct {
@@ -126,7 +127,7 @@ func (w *Worker) Answer(message []byte) []byte {
 		if c == nil {
 			return encode(reply{Failure: problems.String()})
 		}
-		if c = c.Weighted().WithSwitching(b.Brief.Switched); b.Brief.Baseline {
+		if c = c.Weighted().WithSwitching(b.Brief.Switched).WithPowerCuts(b.Brief.PowerCuts); b.Brief.Baseline {
 			c = baselineStudy(c)
 		}
 		w.open(c)
@@ -154,7 +155,7 @@ type crew struct {
 }
 
 func newCrew(c *study.Case, isBaseline bool, solver lp.Solver, pool Pool) *crew {
-	cr := &crew{own: NewWorker(solver), brief: &brief{c.Files, c.Switched, isBaseline}}
+	cr := &crew{own: NewWorker(solver), brief: &brief{c.Files, c.Switched, c.PowerCuts, isBaseline}}
 	if cr.own.open(c); pool != nil {
 		if workers := min(cmp.Or(c.Workers, pool.Cores()), slices.Max(cr.own.laneOf)+1); workers > 1 {
 			cr.peers = pool.Start(workers - 1)

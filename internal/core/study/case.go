@@ -24,6 +24,7 @@ type Case struct {
 	Generators  []Generator // one for each bus that a row names
 	Storage     []Storage   // likewise
 	DataCentres []DataCentre
+	PowerCuts   [][]PowerCut // by day; nil unless they stand in for the workload
 	Outages     []Outage
 	Siting      *Siting // nil in a feeder study
 	// LostLoadByBus is nil unless some bus has a value of its own; see LostLoadAt.
@@ -163,6 +164,7 @@ type Day struct {
 	Probability    float64
 	Steps          int
 	Values         [][]float64 // by series, then step; nil for a series that is not needed, or is yet to be drawn
+	PowerCuts      []PowerCut
 
 	outages                                      []*Outage
 	idleTies                                     [][]int            // by step; see backfeed.go

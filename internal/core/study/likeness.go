@@ -30,7 +30,7 @@ var (
 
 // DaysAgainst compares the case's days with those of an earlier one.
 func (c *Case) DaysAgainst(earlier *Case) Likeness {
-	if !slices.Equal(c.Files.Names(), earlier.Files.Names()) || !reflect.DeepEqual(c.Switched, earlier.Switched) {
+	if !slices.Equal(c.Files.Names(), earlier.Files.Names()) || !reflect.DeepEqual(c.Switched, earlier.Switched) || c.PowerCuts != nil || earlier.PowerCuts != nil {
 		return Unlike
 	}
 	for name, data := range c.Files {

@@ -20,6 +20,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "max_sites", Label: "Most sites", Kind: Whole, Unset: "no limit", Range: Range{Max: 1e6}, Help: "At how many buses batteries and generators may be built."},
 		Field{Name: "near_optimal_share", Label: "Other plans within", Kind: Number, Unset: "none are sought", Range: Range{Max: 1, OpenMin: true}, Help: "Also list the best plans at other sites that cost at most this share more, up to five in all. 0.02 is 2%."},
 		Field{Name: "workload_peak", Label: "Data-centre workload", Kind: Number, Unset: "none", Range: notNegative, Help: "The work that the data centres share where the workload series is 1."},
+		operatorsField,
 	),
 	group("Money",
 		Field{Name: "discount_rate", Label: "Discount rate", Kind: Number, Unit: "a year", Default: "0.07", Range: yearlyRate, Help: "As a share: 0.07 is 7%."},
@@ -145,6 +146,7 @@ type Settings struct {
 	OffersStorage, OffersUpgrades, OffersGenerators, OffersCapacitors bool
 	Weights                                                           Weights
 	VoltageWeight, ScreeningThreshold                                 float64
+	SeparateOperators                                                 bool
 	WorkloadPeak                                                      float64
 	CO2Prices                                                         []float64
 
@@ -275,7 +277,7 @@ func settingsFrom(s record) Settings {
 			Ending: money.Ending(s.text("end_of_horizon")),
 		},
 		BuildFirstYearOnly: s.text("build_years") == "first", OneStoragePerBus: s.text("one_storage_per_bus") == "yes",
-		WorkloadPeak:     s.number("workload_peak"),
+		WorkloadPeak: s.number("workload_peak"), SeparateOperators: s.text("operators") == "separate",
 		BuildLimits:      BuildLimits{Budgets: s.numbers("capital_budget"), MaxSites: s.numberOr("max_sites", unlimited)},
 		NearOptimalShare: s.number("near_optimal_share"), Unannounced: s.text("outage_foresight") == "no",
 		LoadGrowth: s.numbers("load_growth"), GenerationGrowth: s.numbers("generation_growth"), WorkloadGrowth: s.numbers("workload_growth"),
