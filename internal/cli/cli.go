@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"gridwright/internal/core/intake/dialog"
 	"gridwright/internal/core/lp"
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/solve"
@@ -35,6 +36,7 @@ const usage = `Gridwright plans batteries, generators and lines on a feeder.
   gridwright renewables CASE --out DIR [--set key=value]... [--quiet]
   gridwright hosting CASE [--plan result.json] [--year N] [--out DIR] [--set key=value]...
   gridwright serve [--port N]
+  gridwright import FILE... --out DIR [--workbook] [--set key=value]...
   gridwright check CASE [--set key=value]...
   gridwright powerflow CASE [--set key=value]...
   gridwright reconfigure CASE [--set key=value]...
@@ -45,7 +47,8 @@ options plans with storage only, with lines only and with both. renewables plans
 capacitors. hosting gives the further generation and load that each bus can take. reconfigure looks for the tree
 of least loss at nominal load. compare plans by each network model and method, and replays each plan exactly.
 
-CASE is a folder of CSV tables, or a zip of one. For powerflow, reconfigure and hosting it may be a MATPOWER file.
+CASE is one or more files, folders or zips: CSV tables, an Excel workbook, a MATPOWER or pandapower network, and
+measured series. import writes them as a clean case, and says what it converted, assumed and left out.
 
   --out DIR        where the results are written
   --set key=value  replaces a row of settings.csv; an empty value restores the default
@@ -58,7 +61,18 @@ CASE is a folder of CSV tables, or a zip of one. For powerflow, reconfigure and 
   --seeds N        how many seeds to plan with (3)
   --counts a,b,c   the numbers of scenarios to plan with, or of days where none are drawn
   --with a,b,c     the models and methods to compare, such as ac,pwl,ar-opf+sequential (all that apply)
+  --workbook       also writes the clean case as workbook/case.xlsx
   --quiet          prints no progress
+
+Where a file can be read in two ways, every command asks, and takes these answers. FILE= limits one to that file.
+
+  --series NAME=[FILE:]COLUMN    which column is a series, or NAME=assumed
+  --unit NAME=UNIT               what a series' values are (shape, multiplier, kW, MWh, /MWh), or a column's unit
+  --assume all|a,b               assumes what is missing: load, solar, wind, tariff, battery
+  --open auto|a,b                opens lines, to make a meshed network radial
+  --decimal [FILE=]point|comma   --dates [FILE=]day-first|month-first   --encoding [FILE=]windows-1250
+  --stamps [FILE=]start|end      --clock [FILE=]+01:00   --step-minutes [FILE=]N   --align [FILE=]calendar
+  --base-kv N   --base-mva N   --power-factor N   --frequency 50|60
 
 Exit codes: 0 done, 1 bad input, 2 no plan was found.
 `
@@ -68,7 +82,9 @@ type invocation struct {
 	pool           solve.Pool
 	stdout, stderr io.Writer
 
-	casePath  string
+	paths     []string
+	casePath  string // the first of them
+	choices   dialog.Choices
 	flags     map[string]string
 	overrides []study.Override
 }
@@ -89,6 +105,7 @@ var commands = map[string]command{
 	"compare":     {(*invocation).compare, nil, []string{"--out", "--with", "--quiet"}},
 	"renewables":  {(*invocation).renewables, []string{"--out"}, []string{"--quiet"}},
 	"hosting":     {(*invocation).hosting, nil, []string{"--out", "--plan", "--year"}},
+	"import":      {(*invocation).importCase, []string{"--out"}, []string{"--workbook"}},
 	"check":       {(*invocation).check, nil, nil},
 	"powerflow":   {(*invocation).powerFlow, nil, nil},
 	"reconfigure": {(*invocation).reconfigure, nil, nil},
@@ -104,7 +121,7 @@ func Run(arguments []string, solver lp.Solver, pool solve.Pool, stdout, stderr i
 		fmt.Fprint(stdout, usage)
 		return exitOK
 	}
-	in := &invocation{solver: solver, pool: pool, stdout: stdout, stderr: stderr, flags: map[string]string{}}
+	in := &invocation{solver: solver, pool: pool, stdout: stdout, stderr: stderr, flags: map[string]string{}, choices: dialog.Choices{}}
 	cmd, known := commands[arguments[0]]
 	if !known {
 		return in.refuse("there is no command %q. %s", arguments[0], table.Suggest(arguments[0], slices.Sorted(maps.Keys(commands)), "See gridwright --help."))
@@ -112,11 +129,14 @@ func Run(arguments []string, solver lp.Solver, pool solve.Pool, stdout, stderr i
 	if err := in.parse(arguments[1:], cmd); err != nil {
 		return in.refuse("%v. See gridwright --help.", err)
 	}
-	files, err := readCase(in.casePath)
+	files, err := readCase(in.paths)
 	if err != nil {
-		return in.refuse("%v. Name a folder of CSV tables, or a zip of one.", err)
+		return in.refuse("%v. See gridwright --help.", err)
 	}
-	if !slices.Contains(sitingCommands, arguments[0]) && in.sitesDataCentres(files) {
+	if !in.addChoices(files) {
+		return exitBadInput
+	}
+	if !slices.Contains(sitingCommands, arguments[0]) && arguments[0] != "import" && in.sitesDataCentres(files) {
 		return in.refuse("%s is for feeders, and this case is a data-centre study. It can be given to %s.", arguments[0], study.ListNames(sitingCommands, 8))
 	}
 	return cmd.run(in, files)
@@ -129,15 +149,19 @@ func (in *invocation) refuse(format string, arguments ...any) int {
 
 func (in *invocation) parse(arguments []string, cmd command) error {
 	flags := slices.Concat(cmd.needs, cmd.takes, []string{"--set"})
+	for _, choice := range dialog.Names {
+		flags = append(flags, "--"+choice)
+	}
 	for i := 0; i < len(arguments); i++ {
 		flag, value, joined := strings.Cut(arguments[i], "=")
 		switch {
-		case !strings.HasPrefix(flag, "-") && in.casePath == "":
-			in.casePath = arguments[i]
+		case !strings.HasPrefix(flag, "-"):
+			in.paths = append(in.paths, arguments[i])
+			in.casePath = in.paths[0]
 			continue
 		case !slices.Contains(flags, flag):
 			return fmt.Errorf("this command does not take %q", arguments[i])
-		case flag == "--quiet":
+		case flag == "--quiet", flag == "--workbook":
 			in.flags[flag] = "yes"
 			continue
 		case !joined && i+1 == len(arguments):
@@ -147,6 +171,8 @@ func (in *invocation) parse(arguments []string, cmd command) error {
 			value = arguments[i]
 		}
 		switch key, setting, isPair := strings.Cut(value, "="); {
+		case slices.Contains(dialog.Names, flag[2:]):
+			in.choices.Take(flag[2:], value)
 		case flag != "--set":
 			in.flags[flag] = value
 		case isPair:

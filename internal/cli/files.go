@@ -3,39 +3,59 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
+	"gridwright/internal/core/intake"
+	"gridwright/internal/core/intake/dialog"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/scenario"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
 
-// readCase reads one file, or the tables in a folder. Subfolders and archives inside it are not the case's.
-func readCase(path string) (table.Files, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	}
-	paths := []string{path}
-	if info.IsDir() {
+// readCase reads files, and the tables in folders. Subfolders and archives inside a folder are not the case's.
+func readCase(given []string) (table.Files, error) {
+	var paths []string
+	for _, path := range given {
+		info, err := os.Stat(path)
+		if err != nil {
+			return nil, err
+		}
+		if !info.IsDir() {
+			if paths = append(paths, path); !intake.IsInput(info.Name()) && !strings.EqualFold(filepath.Ext(path), ".zip") {
+				return nil, fmt.Errorf("%s is not a file that can be read (%s)", path, strings.Join(intake.Extensions, " "))
+			}
+			continue
+		}
 		entries, err := os.ReadDir(path)
 		if err != nil {
 			return nil, err
 		}
-		paths = nil
 		for _, entry := range entries {
-			if !entry.IsDir() && study.IsInput(entry.Name()) {
+			if !entry.IsDir() && intake.IsInput(entry.Name()) {
 				paths = append(paths, filepath.Join(path, entry.Name()))
 			}
 		}
 	}
-	files := table.Files{}
-	for _, p := range paths {
-		if files[filepath.Base(p)], err = os.ReadFile(p); err != nil {
+	files, total := table.Files{}, int64(0)
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		if err != nil {
+			return nil, err
+		}
+		if total += info.Size(); info.Size() > table.MostFileBytes || total > table.MostCaseBytes {
+			return nil, errors.New(strings.TrimSuffix(table.TooLarge(path, info.Size()).String(), "."))
+		}
+		name := filepath.Base(path)
+		if len(given) > 1 && name != dialog.File { // so that two of one name are noticed
+			name = filepath.ToSlash(path)
+		}
+		if files[name], err = os.ReadFile(path); err != nil {
 			return nil, err
 		}
 	}
@@ -57,7 +77,7 @@ func (in *invocation) write(files table.Files, names ...string) bool {
 	err := os.MkdirAll(in.flags["--out"], 0o777)
 	for i := 0; i < len(names) && err == nil; i++ {
 		path := filepath.Join(in.flags["--out"], names[i])
-		if slices.Contains(study.TableNames(), filepath.Base(path)) && sameFile(filepath.Dir(path), in.casePath) {
+		if slices.Contains(study.TableNames(), filepath.Base(path)) && in.wasRead(path) {
 			continue
 		}
 		if data, present := files[names[i]]; present {
@@ -70,6 +90,11 @@ func (in *invocation) write(files table.Files, names ...string) bool {
 		in.refuse("%v. Choose another --out.", err)
 	}
 	return err == nil
+}
+
+// wasRead reports whether a path is one of the files given, or in one of the folders.
+func (in *invocation) wasRead(path string) bool {
+	return slices.ContainsFunc(in.paths, func(given string) bool { return sameFile(path, given) || sameFile(filepath.Dir(path), given) })
 }
 
 func sameFile(a, b string) bool {

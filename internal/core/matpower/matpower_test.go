@@ -70,7 +70,7 @@ func TestKnownPowerFlows(t *testing.T) {
 func TestEveryPublicNetworkIsSolvedOrRefusedForItsShape(t *testing.T) {
 	for name, data := range fixture.Shared(t, "data/matpower/*.m") {
 		got, problems := planner.PowerFlow(table.Files{name: data})
-		if text := problems.String(); got == nil && !strings.Contains(text, "closes a loop") && !strings.Contains(text, "2 reference buses") {
+		if text := problems.String(); got == nil && !strings.Contains(text, "closes a loop") {
 			t.Errorf("%s: %s", name, problems)
 		}
 	}

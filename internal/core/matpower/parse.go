@@ -19,7 +19,9 @@ func (m matrix) isScalar() bool { return len(m) == 1 && len(m[0]) == 1 }
 type parser struct {
 	tokens []token
 	values map[string]matrix
+	result string // the name of the function's value and a dot, if it has one value
 	depth  int
+	work   int // cells computed
 	fault  *syntaxFault
 }
 
@@ -76,8 +78,13 @@ func (p *parser) until(closing string) bool {
 func (p *parser) file() {
 	for p.peek().kind != endOfFile {
 		switch t := p.next(); {
-		case t.kind == symbol && strings.Contains(";,\n", t.text), t.text == "end", t.text == "return":
+		case t.kind == symbol && strings.Contains(";,\n", t.text), t.text == "end":
+		case t.text == "return":
+			return
 		case t.text == "function":
+			if p.peek().kind == name {
+				p.result = p.peek().text + "."
+			}
 			for p.until("\n") {
 				p.next()
 			}
@@ -167,7 +174,7 @@ func (p *parser) assignment(target string) {
 
 // indices reads "rows, columns)", and returns them counted from 0.
 func (p *parser) indices(of string, m matrix) (rows, cols []int) {
-	if len(m) == 0 {
+	if p.spend(m); len(m) == 0 || p.fault != nil {
 		p.fail("%s has no values yet", of)
 		return nil, nil
 	}
@@ -177,7 +184,16 @@ func (p *parser) indices(of string, m matrix) (rows, cols []int) {
 				list = append(list, i)
 			}
 		} else {
-			for _, v := range slices.Concat(p.sum(false)...) {
+			outer := p.values["end"]
+			p.values["end"] = scalar(float64(size))
+			picked := slices.Concat(p.sum(false)...)
+			if p.accept(":") && len(picked) == 1 {
+				for last := p.sum(false); last.isScalar() && picked[len(picked)-1]+1 <= last[0][0] && len(picked) <= size; {
+					picked = append(picked, picked[len(picked)-1]+1)
+				}
+			}
+			p.values["end"] = outer
+			for _, v := range picked {
 				if !(v >= 1 && v <= float64(size)) || len(list) == size {
 					p.fail("%v is outside %s", v, of)
 					return nil
@@ -189,6 +205,17 @@ func (p *parser) indices(of string, m matrix) (rows, cols []int) {
 		return list
 	}
 	return one(len(m), ","), one(len(m[0]), ")")
+}
+
+// spend stops a file that would keep the page busy for minutes.
+func (p *parser) spend(m matrix) {
+	const mostWork = 200_000_000
+	if len(m) > 0 {
+		p.work += len(m) * len(m[0])
+	}
+	if p.work > mostWork {
+		p.fail("the file has too many statements on whole matrices")
+	}
 }
 
 func (m matrix) each(f func(float64) float64) matrix {
@@ -214,6 +241,8 @@ var functions = map[string]func(float64) float64{
 }
 
 func (p *parser) apply(operator string, a, b matrix) matrix {
+	p.spend(a)
+	p.spend(b)
 	f := operators[strings.TrimPrefix(operator, ".")]
 	cellwise := len(operator) == 2 || operator == "+" || operator == "-"
 	switch {

@@ -2,70 +2,40 @@
 package planner
 
 import (
-	"fmt"
-	"path"
-	"slices"
-
-	"gridwright/internal/core/matpower"
+	"gridwright/internal/core/intake"
 	"gridwright/internal/core/powerflow"
 	"gridwright/internal/core/study"
 	"gridwright/internal/core/table"
 )
 
-// Load reads a case from files, folders or archives. The case is nil if any problem is more than a warning.
+// Load reads a case from files, folders or archives, in any form that package intake knows.
+// The case is nil if any problem is more than a warning.
 func Load(files table.Files, overrides ...study.Override) (*study.Case, table.Problems) {
-	return load(files, overrides, study.Read)
+	return load(intake.Read(files, intake.ForStudy, overrides...))
 }
 
-func load(files table.Files, overrides []study.Override, read func(table.Files, ...study.Override) (*study.Case, table.Problems)) (*study.Case, table.Problems) {
-	files, problems := study.Gather(files)
-	network := slices.IndexFunc(files.Names(), func(name string) bool { return path.Ext(name) == ".m" })
-	var converted table.Files
-	var source string
-	if _, hasTables := files["buses.csv"]; network >= 0 && !hasTables {
-		source = files.Names()[network]
-		if converted = matpower.Tables(source, files[source], &problems); converted == nil {
-			return nil, problems
-		}
-		overrides = slices.Concat(unsetSettings(converted, files), overrides)
-		delete(files, source)
-		delete(converted, study.SettingsSheet.File)
-		for name, data := range converted {
-			if _, own := files[name]; own {
-				delete(converted, name)
-			} else {
-				files[name] = data
-			}
-		}
+// loadNetwork reads the buses and lines alone.
+func loadNetwork(files table.Files, overrides []study.Override) (*study.Case, table.Problems) {
+	taken := intake.Read(files, intake.ForNetwork, overrides...)
+	c, problems := load(taken)
+	if file := taken.ImportedGenerators(); c != nil && file != "" {
+		problems.Add(table.Problem{File: file, Warning: true, Message: "its generators do not run at nominal load, so these figures are for its loads alone.",
+			Remedy: "Plan the case to have them dispatched."})
 	}
-	c, more := read(files, overrides...)
-	for _, p := range more {
-		if converted[p.File] != nil {
-			p.File = fmt.Sprintf("%s, read as %s", source, p.File)
-		}
-		problems.Add(p)
-	}
-	if problems.Blocking() {
+	return c, problems
+}
+
+func load(taken *intake.Result) (*study.Case, table.Problems) {
+	c, problems := taken.Check()
+	if problems = append(taken.Findings(), problems...); problems.Blocking() {
 		return nil, problems
 	}
 	return c, problems
 }
 
-// unsetSettings returns the settings of a converted network that the user's own files leave open.
-func unsetSettings(converted, own table.Files) []study.Override {
-	var unset []study.Override
-	offered, written := study.WrittenSettings(converted), study.WrittenSettings(own)
-	for _, field := range study.SettingsSheet.Fields {
-		if value := offered[field.Name]; value != "" && written[field.Name] == "" {
-			unset = append(unset, study.Override{Key: field.Name, Value: value})
-		}
-	}
-	return unset
-}
-
-// PowerFlow solves a case's network, or a MATPOWER file's, at nominal load. The summary is nil if there is a problem.
+// PowerFlow solves a network at nominal load. The summary is nil if there is a problem.
 func PowerFlow(files table.Files, overrides ...study.Override) (*powerflow.Summary, table.Problems) {
-	c, problems := load(files, overrides, study.ReadNetwork)
+	c, problems := loadNetwork(files, overrides)
 	if c == nil {
 		return nil, problems
 	}
