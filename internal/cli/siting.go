@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 
+	"gridwright/internal/core/intake"
 	"gridwright/internal/core/planner"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/study"
@@ -17,14 +18,7 @@ var sitingNames = []string{report.SitingFile, report.PricesFile, report.Requests
 
 // sitesDataCentres reports whether these files are a data-centre study, sound or not.
 func (in *invocation) sitesDataCentres(files table.Files) bool {
-	tables, _ := study.Gather(files)
-	kind := study.WrittenSettings(tables)["study"]
-	for _, o := range in.overrides {
-		if table.Key(o.Key) == "study" {
-			kind = o.Value
-		}
-	}
-	return study.IsChoice(kind, "datacenter")
+	return !intake.Read(files, intake.ForNetwork, in.overrides...).IsFeeder()
 }
 
 func (in *invocation) printSiting(output *planner.Output) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"gridwright/internal/core/hosting"
+	"gridwright/internal/core/intake"
 	"gridwright/internal/core/plan"
 	"gridwright/internal/core/report"
 	"gridwright/internal/core/study"
@@ -14,14 +15,12 @@ import (
 
 // IsBareNetwork reports whether the files have no days, as a MATPOWER file has none.
 func IsBareNetwork(files table.Files) bool {
-	files, _ = study.Gather(files)
-	_, hasDays := files["profiles.csv"]
-	return !hasDays
+	return !intake.Read(files, intake.ForNetwork).HasDays()
 }
 
 // NominalHosting finds the hosting capacities of a network at nominal load. They are nil if there is a problem.
 func NominalHosting(files table.Files, overrides ...study.Override) (*hosting.Result, table.Problems) {
-	c, problems := load(files, overrides, study.ReadNetwork)
+	c, problems := loadNetwork(files, overrides)
 	if c == nil {
 		return nil, problems
 	}

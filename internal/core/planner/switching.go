@@ -8,7 +8,7 @@ import (
 
 // Reconfigure looks for a network's tree of least loss at nominal load. The answer is nil if there is a problem.
 func Reconfigure(files table.Files, overrides ...study.Override) (*switching.Reconfiguration, table.Problems) {
-	c, problems := load(files, overrides, study.ReadNetwork)
+	c, problems := loadNetwork(files, overrides)
 	if c == nil {
 		return nil, problems
 	}
