@@ -207,7 +207,11 @@ func (d *dayReplay) checkNetwork(step int, checkExact bool) {
 		d.need(real(power), d.dispatch.Find(step, plan.Asset{Kind: plan.Grid, Index: s.Bus}).KW, real(power), slackKW, "import", "the grid", step)
 	}
 	if d.c.HasTapChanger() {
-		d.need(d.c.TapMin, plan.RootVoltage(d.c, d.dispatch[step]), d.c.TapMax, slackVoltage, "the voltage", "the tap changer", step)
+		if voltage := plan.RootVoltage(d.c, d.dispatch[step]); math.Abs(voltage-d.c.NearestTap(voltage)) > slackVoltage {
+			d.Faults.add("tap_changer", 0, func() string {
+				return fmt.Sprintf("the tap changer cannot give %.4f p.u., as it does %s", voltage, when(d.day, step))
+			})
+		}
 	}
 	if peak := &d.PeakKW[d.day.Year-1]; d.day.Weight() > 0 {
 		*peak = max(*peak, importKW)

@@ -29,6 +29,6 @@ func (n *Network) SolveRegulated(day *study.Day, step int, injections []plan.Inj
 		if !s.Solved || min(above, below) >= 0 || round == rounds {
 			return s
 		}
-		*tap = min(max(*tap+(above-below)/2, c.TapMin), c.TapMax)
+		*tap = c.NearestTap(*tap + (above-below)/2)
 	}
 }

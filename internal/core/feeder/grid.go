@@ -105,18 +105,6 @@ func (o *Operator) reach(step int) (inKW, outKW float64) {
 	return inKW, outKW
 }
 
-// addTap returns the squared voltage at which the grid feeds one step:
-//
-//	tap_min² ≤ v ≤ tap_max²
-func (p *program) addTap(fed *circuit) lp.Expr {
-	v := lp.Constant(p.slackV())
-	if p.c.HasTapChanger() {
-		down, up := fed.kwPerV*(p.slackV()-square(p.c.TapMin)), fed.kwPerV*(square(p.c.TapMax)-p.slackV())
-		v.Add(signed(p.m, lp.Constant(down), lp.Constant(up)), 1/fed.kwPerV)
-	}
-	return v
-}
-
 // supplied returns what each substation takes from the grid in a flow.
 func (k *circuit) supplied(flow *branchflow.Flow) []plan.Injection {
 	all := make([]plan.Injection, len(k.c.Substations))

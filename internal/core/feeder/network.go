@@ -103,7 +103,7 @@ func (p *program) addNetwork() {
 	p.m.Group(lp.NewKey(groupIslands, 0, 0))
 	p.rootV = make([][]lp.Expr, p.steps)
 	for t, circuits := range p.circuits {
-		p.rootV[t] = append(p.rootV[t], p.addTap(circuits[0]))
+		p.rootV[t] = append(p.rootV[t], p.addTap(t))
 		for _, island := range circuits[1:] {
 			root := &p.c.Buses[island.Nodes[0].Bus]
 			rise := p.m.Variable(0, island.kwPerV*(square(root.VMax)-square(root.VMin)))

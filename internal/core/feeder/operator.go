@@ -27,14 +27,15 @@ type Operator struct {
 	circuits [][]*circuit // by step
 	extents  [][]extent   // by step, then bus; see linevalue.go
 
-	pool      []*limitRow // rows that hold everywhere
-	pins      []*limitRow // the balances of the steps in which waste pays
-	meters    []*limitRow // by step; see meter.go
-	facets    [][]*facet  // by site
-	sheds     [][]bool    // by step, then bus
-	exclusive []bool      // by step: a battery once charged and discharged together
-	bases     map[aim]lp.Basis
-	last      *Outcome // that had a dispatch
+	pool        []*limitRow // rows that hold everywhere
+	pins        []*limitRow // the balances of the steps in which waste pays
+	meters      []*limitRow // by step; see meter.go
+	facets      [][]*facet  // by site
+	sheds       [][]bool    // by step, then bus
+	exclusive   []bool      // by step: a battery once charged and discharged together
+	betweenTaps []bool      // by step: the tap changer once stood between two positions
+	bases       map[aim]lp.Basis
+	last        *Outcome // that had a dispatch
 
 	iteratedLossKW []float64 // by step; see formulation_plan.go
 
@@ -48,7 +49,7 @@ type Operator struct {
 func (f *Feeder) Operator(day study.Bundle) *Operator {
 	buses, steps := len(f.c.Buses), day.Steps()
 	o := &Operator{feeder: f, c: f.c, base: f.layoutIn(day.Year()), day: day, steps: steps, hours: day.Days[0].StepHours(), family: day.Days[0].Name,
-		facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](steps, buses), exclusive: make([]bool, steps), bases: map[aim]lp.Basis{}}
+		facets: make([][]*facet, len(f.c.Storage)), sheds: grid[bool](steps, buses), exclusive: make([]bool, steps), betweenTaps: make([]bool, steps), bases: map[aim]lp.Basis{}}
 	kw, kvar := grid[float64](steps, buses), grid[float64](steps, buses)
 	for t := range steps {
 		d, step := day.At(t)

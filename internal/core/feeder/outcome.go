@@ -91,7 +91,7 @@ func (out *Outcome) take(r *refinement) {
 		return
 	}
 	out.Relaxed, out.conflicts = r.solution.Objective, r.conflicts(r.solution.Values)
-	if r.exact && len(out.conflicts) == 0 {
+	if r.addTapConflicts(out.conflicts); r.exact && len(out.conflicts) == 0 {
 		out.readDispatch(r)
 	}
 }

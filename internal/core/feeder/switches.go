@@ -98,7 +98,8 @@ func (o *Operator) follow(request Request, relaxed *Outcome, positions map[toggl
 	s := shape{positions: map[toggle]bool{}}
 	for first := true; first || len(out.conflicts) > 0; first = false {
 		for key := range out.conflicts {
-			o.exclusive[key.step] = o.exclusive[key.step] || key.site != gridToggle
+			o.exclusive[key.step] = o.exclusive[key.step] || key.site > gridToggle
+			o.betweenTaps[key.step] = o.betweenTaps[key.step] || key.site < gridToggle
 		}
 		maps.Copy(s.positions, out.conflicts)
 		s.local, s.meters = out.local, out.meters

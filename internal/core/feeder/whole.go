@@ -66,7 +66,7 @@ type summary struct{ rows, rowIDs, exclusive int }
 func (o *Operator) summarise(written shape) summary {
 	var s summary
 	count := func(u usage) { s.rows, s.rowIDs = s.rows+1, s.rowIDs+u.id }
-	for _, exclusive := range o.exclusive {
+	for _, exclusive := range slices.Concat(o.exclusive, o.betweenTaps) {
 		if exclusive {
 			s.exclusive++
 		}

@@ -43,8 +43,12 @@ func TestPlanningChecksWorkedOutByHand(t *testing.T) {
 		want     float64
 		summary  string
 	}{
-		"a weak line is upgraded":       {weak, "", idle + 50000, "Upgrade line L"},
-		"unless the tap changer can do": {weak, "tap_max_pu=1.05", idle, nothing}, // 1.05² - 2rP = 0.9075
+		"a weak line is upgraded":                   {weak, "", idle + 50000, "Upgrade line L"},
+		"unless the tap changer can do":             {weak, "tap_max_pu=1.05", idle, nothing},                                   // 1.05² - 2rP = 0.9075
+		"its positions fall short":                  {weak, "tap_max_pu=1.05 tap_step_pu=0.02", idle + 50000, "Upgrade line L"}, // 1.04² - 2rP = 0.8866
+		"between two positions it takes the higher": {weak, "tap_max_pu=1.1 tap_step_pu=0.04", idle, nothing},
+		"no position suits both ends": {tables{"buses": "bus,base_kv,load_kw | S,10,0 | A,10,100 | B,10,0", "lines": "line,from,to,r_ohm,x_ohm | L,S,A,97.5,0 | M,S,B,1,1"},
+			"tap_max_pu=1.1 tap_step_pu=0.04", idle + (100-(1.04*1.04-0.95*0.95)/0.00195)*(8760*10-idle/100), nothing},
 		"the tap goes down for the sun and up for the load": {weak.With(tables{"profiles": sunAtNoon, "generators": "generator,bus,p_max_kw,profile | G,A,200,sun"}),
 			"tap_min_pu=0.95 tap_max_pu=1.05", hours * 100 * (0.1 - 0.3), nothing}, // 0.95² + 2rP = 1.0975
 

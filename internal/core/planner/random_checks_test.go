@@ -41,6 +41,9 @@ func (d dice) planningChecks(seed uint64, steps int) {
 	} else if d.chance(0.5) {
 		d.set(0.7, "tap_min_pu", 0.96)
 		d.set(1, "tap_max_pu", d.oneOf(1.04, 1.06))
+		if !d.tied && seed%4 == 0 {
+			d.set(1, "tap_step_pu", 0.0125)
+		}
 	}
 	for k := range d.IntN(3) {
 		from := any(1 + d.IntN(existing-1))

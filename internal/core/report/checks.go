@@ -52,7 +52,7 @@ type Foresight struct {
 	UnannouncedKWh []float64 `json:"unannounced_eens_kwh"`
 }
 
-// NearOptimal lists plans in order of cost, from the result's own. Each does without a site of every plan before it.
+// NearOptimal lists plans as they were found, from the result's own. Each does without a site of every plan before it.
 type NearOptimal struct {
 	Share float64     `json:"share"`
 	Plans []SitedPlan `json:"plans"`

@@ -57,6 +57,7 @@ var SettingsSheet = Sheet{File: "settings.csv", Help: "One setting a row, under 
 		Field{Name: "slack_voltage_pu", Label: "Substation voltage", Kind: Numbers, Unit: "p.u.", Default: "1", Range: voltage, Help: "Held constant, unless there is a tap changer."},
 		Field{Name: "tap_min_pu", Label: "Tap changer's lowest voltage", Kind: Number, Unit: "p.u.", Unset: "the substation voltage", Range: voltage, Help: "In each step the substation's voltage may be lowered this far."},
 		Field{Name: "tap_max_pu", Label: "Tap changer's highest voltage", Kind: Number, Unit: "p.u.", Unset: "the substation voltage", Range: voltage, Help: "In each step the substation's voltage may be raised this far."},
+		Field{Name: "tap_step_pu", Label: "Tap changer's step", Kind: Number, Unit: "p.u.", Unset: "any voltage in its range", Range: Range{Min: 0.001, Max: 0.1}, Help: "Between its positions, one of which is the substation voltage. Positions can make the proof much slower."},
 		Field{Name: "v_min_pu", Label: "Lowest voltage", Kind: Number, Unit: "p.u.", Default: "0.95", Range: voltage, Help: "At every bus that has no limit of its own."},
 		Field{Name: "v_max_pu", Label: "Highest voltage", Kind: Number, Unit: "p.u.", Default: "1.05", Range: voltage, Help: "At every bus that has no limit of its own."},
 	),
@@ -165,7 +166,8 @@ type Settings struct {
 	InterruptionsPerYear, InterruptionHours float64
 
 	Formulation
-	SlackVoltage, TapMin, TapMax float64 // of the Root
+	SlackVoltage, TapMin, TapMax float64   // of the Root
+	TapPositions                 []float64 // from TapMin to TapMax; nil if any voltage between them will do
 
 	GridLimits                              // of all substations together; see LimitsAt
 	MinPowerFactor                  float64 // 0 if not set

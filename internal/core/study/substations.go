@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -53,6 +54,14 @@ func (c *Case) LimitsAt(bus int) GridLimits {
 
 // HasTapChanger reports whether the substation's voltage may move.
 func (s *Settings) HasTapChanger() bool { return s.TapMin < s.TapMax }
+
+// NearestTap returns the voltage nearest to this one at which the tap changer can stand.
+func (s *Settings) NearestTap(voltage float64) float64 {
+	if s.TapPositions == nil {
+		return min(max(voltage, s.TapMin), s.TapMax)
+	}
+	return slices.MinFunc(s.TapPositions, func(a, b float64) int { return cmp.Compare(math.Abs(a-voltage), math.Abs(b-voltage)) })
+}
 
 // SupplyRange returns the voltages between which the grid holds a substation.
 func (c *Case) SupplyRange(s Substation) (low, high float64) {
@@ -130,6 +139,18 @@ func (r *reader) readTapChanger(settings record) {
 	const remedy = "The tap changer rests at slack_voltage_pu: set that to a voltage within its range."
 	settings.require(c.TapMin <= c.SlackVoltage, "tap_min_pu", "tap_min_pu is above slack_voltage_pu.", remedy)
 	settings.require(c.TapMax >= c.SlackVoltage, "tap_max_pu", "tap_max_pu is below slack_voltage_pu.", remedy)
+	step := settings.number("tap_step_pu")
+	if step == 0 || c.TapMin > c.SlackVoltage || c.TapMax < c.SlackVoltage {
+		return
+	}
+	const rounding = 1e-6
+	for k := math.Ceil((c.TapMin-c.SlackVoltage)/step - rounding); k <= (c.TapMax-c.SlackVoltage)/step+rounding; k++ {
+		c.TapPositions = append(c.TapPositions, c.SlackVoltage+k*step)
+	}
+	if c.TapMin, c.TapMax = c.TapPositions[0], slices.Max(c.TapPositions); !c.HasTapChanger() {
+		c.TapPositions = nil
+		settings.warn("tap_step_pu", "not one step fits between tap_min_pu and tap_max_pu, so the substation's voltage stays as it is.", "Widen their range, or use a smaller step.")
+	}
 }
 
 // linkSubstations gives the grid a bus of its own, unless it has one.
