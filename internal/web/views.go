@@ -6,6 +6,7 @@ import (
 	"github.com/a-h/templ"
 
 	"gridwright/internal/core/report"
+	"gridwright/internal/web/checks"
 )
 
 // The sections of the page, each a row of tabs.
@@ -54,6 +55,7 @@ func (a *App) views() []view {
 		{resultSection, "Operators", planned && o.OperatorRounds != nil, operated(a, operatorsView(o)), a.dispatchQuestion},
 		{resultSection, "Costs", planned, costsView(o), nil},
 		{resultSection, "Reliability", planned, reliabilityView(o), nil},
+		{resultSection, "Leeway", planned && checks.Offered(o.Opened), a.leewayView(), nil},
 		{resultSection, "Options", planned && o.Case.HasBothKinds(), optionsView(a, o), nil},
 		{resultSection, "Days", planned && o.days != nil, daysView(a, o), nil},
 		{resultSection, "Check", planned && len(o.Case.Days) > o.Case.Years, checkView(a, o), nil},
@@ -66,6 +68,13 @@ func (a *App) views() []view {
 
 		{reportSection, "Report", o != nil, reportView(a, o), a.dispatchQuestion},
 	}, func(v view) bool { return !v.offered })
+}
+
+func (a *App) leewayView() templ.Component {
+	if !a.planned() {
+		return templ.NopComponent
+	}
+	return checks.View(a.outcome.Opened)
 }
 
 // planned reports whether there is a plan for a feeder to show.
