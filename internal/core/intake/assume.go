@@ -34,6 +34,7 @@ var standard = map[role]struct {
 		return (0.5 - 0.2*season) * math.Pow(math.Cos(math.Pi*min(math.Abs(hour-12)/daylight, 0.5)), 2)
 	}},
 	windRole:  {"a steady wind", "a steady 20% of the rating in summer, and 40% in winter", func(season, _ float64) float64 { return 0.3 + 0.1*season }},
+	"":        {"a constant 1", "1 at all times", func(_, _ float64) float64 { return 1 }},
 	priceRole: {"a standard tariff", "0.12 per kWh, with 0.08 from 22 to 6 and 0.25 from 17 to 21", nil},
 }
 
@@ -49,10 +50,12 @@ func (r *Result) assumes(s *Series, isMissing bool) bool {
 			answer = cmp.Or(answer, r.Chosen(dialog.Key{Choice: dialog.Assume, Of: name}))
 		}
 	}
-	if isMissing {
+	if isMissing && r.wasAssumed(subjectOf(*s)) && len(r.sources) > 0 {
+		answer = cmp.Or(answer, dialog.Yes)
+	} else if isMissing {
 		answer = cmp.Or(answer, r.Chosen(dialog.Key{Choice: dialog.Assume}))
 	}
-	return s.role != "" && answer == dialog.Yes
+	return answer == dialog.Yes
 }
 
 func (r *Result) assume(what, text string) {
@@ -65,7 +68,41 @@ func (r *Result) assume(what, text string) {
 func (r *Result) recallAssumptions(it item) {
 	if t := table.Read(it.file, it.text, []string{"assumed", "as"}, &r.Problems); t != nil {
 		for _, row := range t.Rows {
-			r.assume(t.Cell(row, "assumed"), t.Cell(row, "as"))
+			r.earlier = append(r.earlier, assumption{t.Cell(row, "assumed"), t.Cell(row, "as")})
+		}
+	}
+}
+
+type assumption struct{ what, as string }
+
+const theTariff = "the tariff"
+
+func subjectOf(s Series) string {
+	if s.role == priceRole {
+		return theTariff
+	}
+	return fmt.Sprintf("the series %q", s.Name)
+}
+
+func (r *Result) wasAssumed(what string) bool {
+	return slices.ContainsFunc(r.earlier, func(a assumption) bool { return a.what == what })
+}
+
+// dropAssumedTariff lets new files of prices take its place.
+func (r *Result) dropAssumedTariff(all []*candidate) {
+	if r.wasAssumed(theTariff) && r.setting("tariff") == standardTariff && slices.ContainsFunc(all, func(c *candidate) bool { return !isProfiles(c.sources[0]) }) {
+		s := r.own(settingsFile)
+		s.Rows = slices.DeleteFunc(s.Rows, func(row table.Row) bool { return s.Cell(row, "key") == "tariff" })
+	}
+}
+
+// repeatAssumptions warns again of what an earlier import assumed, unless it has been replaced.
+func (r *Result) repeatAssumptions() {
+	for _, a := range r.earlier {
+		isReplaced := a.what == theTariff && r.setting("tariff") != standardTariff ||
+			slices.ContainsFunc(r.Series, func(s Series) bool { return subjectOf(s) == a.what && s.from != nil && !isProfiles(s.from.sources[0]) })
+		if !isReplaced && r.purpose != ForNetwork {
+			r.assume(a.what, a.as)
 		}
 	}
 }
@@ -74,10 +111,8 @@ func (r *Result) recallAssumptions(it item) {
 func (r *Result) assumeSeries(s Series) func(season, hour float64) float64 {
 	if s.role == priceRole {
 		r.offerSetting("tariff", standardTariff)
-		r.assume("the tariff", standard[s.role].long)
-	} else {
-		r.assume(fmt.Sprintf("the series %q", s.Name), standard[s.role].long)
 	}
+	r.assume(subjectOf(s), standard[s.role].long)
 	return standard[s.role].at
 }
 

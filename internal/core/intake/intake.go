@@ -35,25 +35,26 @@ type Result struct {
 	// Loops are those that keep a feeder from being radial, and Opened the lines that were opened for it.
 	Loops  []Loop
 	Opened []string
-	// Untouched means that the files were the format's own tables, and needed nothing.
-	Untouched bool
 
-	purpose         Purpose
-	overrides       []study.Override
+	purpose   Purpose
+	overrides []study.Override
+
 	sheets          map[string]*sheet // by the format's file name
 	extras          []*sheet          // tables of loads and of one type of generator, until they are added to the others
-	networkSettings *sheet
-	texts           map[*series.Source][]byte
-	recoded         bool
-	batterySites    []string
-	actual          map[*candidate]bool // the columns that are known to be the real power of what follows them
-	sizedBySeries   []sizedBus
-	baseMVA         float64 // if the settings give one
-	sources         []*series.Source
-	measured        []byte // profiles.csv, if it is measured
-	origin          string // of that
-	verbatim        bool   // it is the user's own file
-	assumed         *table.Table
+	networkSettings *sheet            // what a network file sets
+	baseMVA         float64           // if the settings give one
+
+	sources       []*series.Source
+	texts         map[*series.Source][]byte
+	actual        map[*candidate]bool // the columns that are known to be the real power of what follows them
+	sizedBySeries []sizedBus
+	measured      []byte // profiles.csv, if it is measured
+	origin        string // the files that it is from
+	verbatim      bool   // it is the user's own file
+
+	assumed      *table.Table
+	earlier      []assumption
+	batterySites []string
 }
 
 const (
@@ -72,20 +73,11 @@ func Read(files table.Files, purpose Purpose, overrides ...study.Override) *Resu
 		}
 	}
 	if !r.Blocked() {
+		r.repeatAssumptions()
 		r.offerBattery()
 		r.warnOfUnusedChoices()
 	}
-	r.Untouched = !r.Blocked() && !r.recoded && len(r.Choices) == 0 && len(r.Loops) == 0 && r.isUntouched()
 	return r
-}
-
-func (r *Result) isUntouched() bool {
-	for name, s := range r.sheets {
-		if s.changed || s.File != name {
-			return false
-		}
-	}
-	return r.measured == nil || r.origin == profilesFile && r.verbatim
 }
 
 func (r *Result) warnOfUnusedChoices() {
@@ -94,28 +86,6 @@ func (r *Result) warnOfUnusedChoices() {
 			r.Warn(dialog.File, "", "Check its spelling.", "nothing asks for the answer %s, so it has no effect.", key.Flag(r.Choices[key]))
 		}
 	}
-}
-
-// HasNetwork reports whether there are buses or lines.
-func (r *Result) HasNetwork() bool { return r.sheets[busesFile] != nil || r.sheets[linesFile] != nil }
-
-// HasDays reports whether there is any table of series, or the wish to assume one.
-func (r *Result) HasDays() bool {
-	return r.sheets[profilesFile] != nil || slices.ContainsFunc(r.sources, func(s *series.Source) bool { return s.Dated() || s.Lines() > 1000 }) ||
-		slices.ContainsFunc(r.Choices.Keys(), func(key dialog.Key) bool { return key.Choice == dialog.Assume || key.Choice == dialog.Series })
-}
-
-// IsBare reports an import of a network alone, which can be written but not yet planned.
-func (r *Result) IsBare() bool {
-	return r.purpose == ForImport && r.HasNetwork() && len(r.sources) == 0 && !r.HasDays()
-}
-
-// ImportedGenerators names the network file that the generators come from, if they do.
-func (r *Result) ImportedGenerators() string {
-	if s := r.sheets[generatorsFile]; s != nil && s.isMade {
-		return s.File
-	}
-	return ""
 }
 
 // Tables returns the case in the format.
@@ -184,6 +154,8 @@ func (r *Result) locate(p *table.Problem) {
 	switch {
 	case s == nil && p.File == profilesFile && r.measured != nil:
 		r.locateInSeries(p)
+	case s == nil && p.File == profilesFile && p.Row == 0:
+		p.Remedy = "Add it, or files of measured series. For a first plan, --assume all takes a standard load shape, tariff and battery."
 	case s == nil:
 	case s.isMade:
 		if k := slices.IndexFunc(s.Rows, func(row table.Row) bool { return row.Number == p.Row }); k >= 0 && p.Row > 0 {

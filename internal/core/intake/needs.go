@@ -34,7 +34,7 @@ var roleWords = []struct {
 	*regexp.Regexp
 }{
 	{priceRole, regexp.MustCompile(`price|preis|prix|tariff|lmp`)},
-	{solarRole, regexp.MustCompile(`solar|(^|[^a-z])pv|photovolt|ghi|^g\([hi]\)|irradiance|sun`)},
+	{solarRole, regexp.MustCompile(`solar|(^|[^a-z])pv|photovolt|ghi|^g\([hi]\)|irradiance|(^|[^\pL])sun`)},
 	{windRole, regexp.MustCompile(`wind`)},
 	{loadRole, regexp.MustCompile(`(^|[^k])load|demand|consumption|verbrauch|last($|[^a-z])|lastgang`)},
 }
@@ -167,7 +167,7 @@ func (r *Result) candidates() (all []*candidate) {
 		}
 	}
 	for _, c := range all {
-		if uses[table.Key(c.Name)] > 1 || c.Name == assumedSeries {
+		if uses[table.Key(c.Name)] > 1 || c.Name == AssumedSeries {
 			c.label = c.file() + ":" + c.Name
 		}
 	}

@@ -13,7 +13,8 @@ import (
 	"gridwright/internal/core/table"
 )
 
-const assumedSeries = "assumed"
+// AssumedSeries is the answer by which a series is made up.
+const AssumedSeries = "assumed"
 
 func (r *Result) readSeries() {
 	if r.purpose == ForNetwork || r.IsBare() {
@@ -29,10 +30,19 @@ func (r *Result) readSeries() {
 	}
 	all := r.candidates()
 	r.attachToBuses(all)
+	r.dropAssumedTariff(all)
 	switch {
 	case r.HasNetwork():
 		r.Series = r.needs()
+		asked := len(r.Questions)
 		r.pickColumns(all)
+		// Where only the format's own table could have had a series, the study says best what is missing, and who needs it.
+		isOwn := len(r.sources) == 0 || len(r.sources) == 1 && r.sources[0].File == profilesFile && r.sources[0].TimeColumn() == "time"
+		if r.purpose == ForStudy && isOwn && len(r.Choices) == 0 && slices.ContainsFunc(r.Series, func(s Series) bool { return s.from == nil && !s.Assumed && s.role != loadRole || len(all) == 0 }) {
+			r.Questions, r.Series = r.Questions[:asked], nil
+			r.keepOwnProfiles()
+			return
+		}
 	case r.purpose == ForStudy:
 		r.keepOwnProfiles()
 		return
@@ -86,7 +96,7 @@ func (r *Result) pickColumns(all []*candidate) {
 	}
 	for i := range r.Series {
 		s := &r.Series[i]
-		q := dialog.Question{Key: seriesKey(s.Name), Options: options, Text: fmt.Sprintf("which column is the series %q?", s.Name)}
+		q := dialog.Question{Key: seriesKey(s.Name), File: profilesFile, Options: options, Text: fmt.Sprintf("which column is the series %q?", s.Name)}
 		likely := byName[table.Key(s.Name)]
 		if own := slices.IndexFunc(likely, func(c *candidate) bool { return isProfiles(c.sources[0]) }); own >= 0 {
 			likely = likely[own : own+1]
@@ -97,7 +107,8 @@ func (r *Result) pickColumns(all []*candidate) {
 		}
 		if len(likely) == 1 {
 			q.Default = likely[0].label
-		} else if q.Options = slices.Clone(options); len(likely) > 1 { // the likely ones first
+		} else if len(likely) > 1 { // the likely ones first
+			q.Options = slices.Clone(options)
 			slices.SortStableFunc(q.Options, func(a, b dialog.Option) int {
 				rank := func(o dialog.Option) int {
 					return -min(1, 1+slices.IndexFunc(likely, func(c *candidate) bool { return c.label == o.Value }))
@@ -105,27 +116,23 @@ func (r *Result) pickColumns(all []*candidate) {
 				return rank(a) - rank(b)
 			})
 		}
-		if s.role != "" && (isGuess || len(r.Series) < 20) {
-			q.Options = append(slices.Clip(q.Options), dialog.Option{Value: assumedSeries, Label: "Assume " + standard[s.role].short})
+		if isGuess || len(r.Series) < 20 {
+			q.Options = append(slices.Clip(q.Options), dialog.Option{Value: AssumedSeries, Label: "Assume " + standard[s.role].short})
 		}
-		if len(likely) == 0 && s.role != "" {
+		if len(likely) == 0 {
 			q.Text = fmt.Sprintf("no file has the series %q. Load one, or assume %s (--assume all assumes whatever is missing).", s.Name, standard[s.role].short)
 			if len(all) > 0 {
 				q.Text = fmt.Sprintf("no column is named %q. Which is it?", s.Name)
 			}
 		}
 		chosen := r.Chosen(q.Key)
-		if c := find(all, chosen); chosen != "" && chosen != assumedSeries && c != nil {
+		if c := find(all, chosen); chosen != "" && chosen != AssumedSeries && c != nil {
 			q.Answer = c.label
 		} else if chosen == "" && r.assumes(s, len(likely) == 0) {
-			q.Answer = assumedSeries
-		}
-		if len(q.Options) == 0 {
-			r.Fail("", 0, "", "Add a file with a column of that name.", "no file has the series %q.", s.Name)
-			continue
+			q.Answer = AssumedSeries
 		}
 		answer := r.Ask(q)
-		if s.Assumed = answer == assumedSeries; s.Assumed || answer == "" {
+		if s.Assumed = answer == AssumedSeries; s.Assumed || answer == "" {
 			continue
 		}
 		s.from = all[slices.IndexFunc(all, func(c *candidate) bool { return c.label == answer })]

@@ -106,7 +106,6 @@ func (r *Result) decode(name string, data []byte) ([]byte, bool) {
 		if page.Name == answer && r.Answer(q.Key) != "" {
 			data, _ = page.NewDecoder().Bytes(data) // every byte has a letter
 			r.Converted(name, "it is read as %s.", page.Name)
-			r.recoded = true
 		}
 	}
 	return table.Decode(name, data, &r.Problems)
@@ -125,7 +124,7 @@ func (r *Result) takeByName(it item, applies func(item) bool) bool {
 		return false
 	case it.hidden:
 		r.LeftOut(it.file, "Unhide it if it belongs to the case.", "the sheet is hidden, so it is left out.")
-	case k.file == profilesFile && !hasDays(it.text):
+	case k.file == profilesFile && !HasWeightedDays(it.text):
 		s := series.Recognise(it.file, it.text)
 		if s == nil && specOf(fileNameOf(it.name)) != nil {
 			return r.take(it, k) // the study will say what is wrong
@@ -141,8 +140,8 @@ func (r *Result) takeByName(it item, applies func(item) bool) bool {
 	return true
 }
 
-// hasDays tells weighted days from measured series.
-func hasDays(text []byte) bool {
+// HasWeightedDays tells weighted days from measured series.
+func HasWeightedDays(text []byte) bool {
 	_, _, found := table.FindHeader(text, func(cell string) bool {
 		return slices.Contains([]string{"daysperyear", "daysayear", "probability", "scenario", "weight"}, unit.Stem(cell)) || unit.Split(cell).Stem == "daysperyear"
 	})

@@ -50,6 +50,8 @@ type Choices map[Key]string
 func (k Key) Flag(answer string) string {
 	if k.Of != "" && (k.Choice == Open || k.Choice == Assume) && answer == Yes {
 		answer = k.Of
+	} else if all := map[string]string{Open: "auto", Assume: "all"}[k.Choice]; all != "" && answer == Yes {
+		answer = all
 	} else if k.Of != "" {
 		answer = k.Of + "=" + answer
 	}

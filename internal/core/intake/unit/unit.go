@@ -181,7 +181,7 @@ func Split(header string) (h Header) {
 			if i > 0 && w[i] == "per" && strings.Contains(header, "/") && isQuantitySymbol(w[:i]) { // "P / MW" is in MW
 				continue
 			}
-			u.Text = strings.Join(w[i:], " ")
+			u.Text = symbols(w[i:])
 			for i > 1 && (w[i-1] == "in" || w[i-1] == "per") {
 				i--
 			}
@@ -191,6 +191,17 @@ func Split(header string) (h Header) {
 	}
 	h.Stem = Stem(header)
 	return h
+}
+
+// symbols writes a unit's words as they are usually printed.
+func symbols(words []string) string {
+	printed := slices.Clone(words)
+	for _, symbol := range strings.Fields("W kW MW GW Mvar VA kVA MVA Wh kWh MWh GWh V kV A kA S mS uS uF nF mH") {
+		if i := slices.Index(words, strings.ToLower(symbol)); i >= 0 {
+			printed[i] = symbol
+		}
+	}
+	return strings.Join(printed, " ")
 }
 
 func isQuantitySymbol(name []string) bool {
