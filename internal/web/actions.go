@@ -33,6 +33,10 @@ var actions = map[string]func(*App, event){
 	"reopen":         func(a *App, e event) { a.reopen(e.value) },
 	"forget":         func(a *App, e event) { a.forget(e.value) },
 
+	"import":        func(a *App, e event) { a.importing.Act(e.name, e.value) },
+	"import-take":   func(a *App, _ event) { a.takeImport() },
+	"import-cancel": func(a *App, _ event) { a.importing = nil },
+
 	"table":      func(a *App, e event) { a.openTable(e.value, e.name) },
 	"rows":       func(a *App, e event) { a.editor.first = e.number() },
 	"cell":       func(a *App, e event) { a.put(e.name, [][]string{{e.value}}) },

@@ -13,6 +13,7 @@ import (
 	"github.com/a-h/templ"
 
 	"gridwright/internal/core/table"
+	"gridwright/internal/web/intake"
 	"gridwright/internal/web/papers"
 	"gridwright/internal/web/parts"
 )
@@ -64,6 +65,7 @@ type App struct {
 	comparing [2]string // the keys of two runs
 	remark    string    // on the last click in the diagram
 	editor    editor
+	importing *intake.View // nil unless files wait to be imported
 	sharing   *sharing
 	stressed  stressView
 	placing   placing

@@ -24,6 +24,7 @@ var sections = []string{examplesSection, caseSection, resultSection, exploreSect
 const (
 	feederTab   = "Feeder"
 	tablesTab   = "Tables"
+	importTab   = "Import"
 	overviewTab = "Overview"
 	runsTab     = "Runs"
 )
@@ -45,6 +46,7 @@ func (a *App) views() []view {
 
 		{caseSection, feederTab, sound, feederView(a), a.stressQuestion},
 		{caseSection, tablesTab, true, tablesView(a), nil},
+		{caseSection, importTab, a.importing != nil, a.importing.Page(), nil},
 
 		{resultSection, overviewTab, o != nil || a.planning(), overview(a, o), a.overviewQuestion},
 		{resultSection, "Business case", planned, businessView(a, o), nil},

@@ -2,7 +2,7 @@
 
 /** @typedef {[path: string, file: File][]} Picked */
 
-const LARGEST_FILE_MB = 200;
+const LARGEST_FILE_MB = 256;
 
 /**
  * @param {HTMLElement} root
@@ -12,7 +12,7 @@ export function acceptUploads(root, send) {
   /** @param {Picked | Promise<Picked>} picked */
   async function upload(picked) {
     try {
-      const tables = (await picked).filter(([path]) => /\.(csv|zip|m|xlsx?|gridwright)$/i.test(path));
+      const tables = (await picked).filter(([path]) => /\.(csv|tsv|txt|json|zip|m|xls[xm]?|ods|gridwright)$/i.test(path));
       const huge = tables.find(([, file]) => file.size > LARGEST_FILE_MB * 2 ** 20);
       if (huge) return send({ kind: 'unreadable', text: `${huge[0]} is larger than ${LARGEST_FILE_MB} MB` });
       /** @type {Files} */
