@@ -21,71 +21,110 @@ type probe struct {
 	size      plan.Size
 	surprises []study.Surprise
 	kvar      []lp.Expr // by step: the most that it can give or take
+	reduced   []float64 // scratch
 }
 
 type probeKey struct{ row, steps int }
 
-// appraisal is a probe's result, which holds for any site of the same kind at the same prices.
+// appraisal is a probe's result at one site's prices, by step for kW and then for kvar.
 type appraisal struct {
-	row    int
-	prices []float64
-	slopes plan.Size
+	*probe
+	prices   []float64
+	solution *lp.Solution
 }
 
-// valueEmptySites fills in the slopes of the sites that the program left out.
+// valueEmptySites fills in the slopes of the sites that the program left out. Neighbours have nearly the same prices,
+// so few of them need a solve.
 func (r *refinement) valueEmptySites(capacity, slopes Capacity, stretch float64) error {
+	builtKW := 0.0
+	for site := range r.c.Storage {
+		builtKW += capacity.size(site).PowerKW
+	}
 	for scenario := range r.day.Days {
 		day := &r.day.Days[scenario]
-		first := scenario * day.Steps
-		var done []appraisal
+		first, prices := scenario*day.Steps, make([]float64, 2*day.Steps)
+		done := map[int][]appraisal{} // by row
 		for site := range r.c.Storage {
 			s := &r.c.Storage[site]
 			if capacity.built(site) || !r.c.Offers(s) {
 				continue
 			}
-			a := appraisal{row: s.Row, prices: make([]float64, 0, 2*day.Steps)}
-			for t := first; t < first+day.Steps; t++ {
-				a.prices = append(a.prices, r.prices.kw[t][s.Terminal], math.Abs(r.prices.kvar[t][s.Terminal]))
+			for t := range day.Steps {
+				prices[2*t], prices[2*t+1] = r.prices.kw[first+t][s.Terminal], math.Abs(r.prices.kvar[first+t][s.Terminal])
 			}
-			if i := slices.IndexFunc(done, a.sameAs); i >= 0 {
-				a = done[i]
-			} else if err := r.appraise(&a, r.probeFor(site, day, r.likelySize(s, capacity, stretch)), day, first); err != nil {
-				return err
-			} else {
-				done = append(done, a)
+			// A plan that moved all its batteries, or built the largest, would be misjudged by no more than the tolerance.
+			allowedPerKW := r.weight * r.day.Share(day) * r.Tolerance / max(builtKW, LargestSize(r.c, s).PowerKW, 1)
+			worth, doubtPerKW := nearest(done[s.Row], prices).at(prices)
+			if doubtPerKW > allowedPerKW+1e-10 {
+				a, err := r.appraise(r.probeFor(site, day, r.likelySize(s, capacity, stretch)), prices, day, first)
+				if err != nil {
+					return err
+				}
+				done[s.Row] = append(done[s.Row], a)
+				worth, _ = a.at(prices)
 			}
-			slopes[2*site] += a.slopes.PowerKW
-			slopes[2*site+1] += a.slopes.EnergyKWh
+			slopes[2*site] += worth.PowerKW
+			slopes[2*site+1] += worth.EnergyKWh
 		}
 	}
 	return nil
 }
 
-func (a *appraisal) sameAs(other appraisal) bool {
-	return a.row == other.row && slices.EqualFunc(a.prices, other.prices, func(x, y float64) bool { return math.Abs(x-y) <= 1e-12 })
+func nearest(done []appraisal, prices []float64) (best *appraisal) {
+	least := math.Inf(1)
+	for i := range done {
+		distance := 0.0
+		for k, price := range done[i].prices {
+			distance += math.Abs(price - prices[k])
+		}
+		if distance < least {
+			best, least = &done[i], distance
+		}
+	}
+	return best
 }
 
-func (r *refinement) appraise(a *appraisal, p *probe, day *study.Day, first int) error {
+// at returns slopes that hold at other prices, and by how much they may overstate the worth of each kW. Every variable
+// that a price bears on has bounds, so the duals stay feasible, and only the reduced costs move. The dispatch stays
+// feasible too, which gives the doubt.
+func (a *appraisal) at(prices []float64) (slopes plan.Size, doubtPerKW float64) {
+	if a == nil {
+		return slopes, math.Inf(1)
+	}
+	a.reduced = append(a.reduced[:0], a.solution.ReducedCosts...)
+	cost := a.solution.Objective
+	for k, price := range prices {
+		traded := a.battery.kw[k/2]
+		if k%2 == 1 {
+			traded = a.kvar[k/2]
+		}
+		for _, term := range traded.Terms {
+			change := (a.prices[k] - price) * term.Coefficient
+			a.reduced[term.Var] += change
+			cost += change * a.solution.Values[term.Var]
+		}
+	}
+	all := a.m.Slopes(&lp.Solution{ReducedCosts: a.reduced})
+	slopes = plan.Size{PowerKW: all[a.battery.power.Terms[0].Var], EnergyKWh: all[a.battery.rating.Terms[0].Var]}
+	return slopes, (cost - slopes.PowerKW*a.size.PowerKW - slopes.EnergyKWh*a.size.EnergyKWh) / a.size.PowerKW
+}
+
+func (r *refinement) appraise(p *probe, prices []float64, day *study.Day, first int) (appraisal, error) {
 	b := p.battery
 	p.m.ClearObjective()
 	b.pay(p.m, r.c, day, r.weight*r.day.Share(day))
 	for t := range day.Steps {
-		p.m.Pay(b.kw[t], -a.prices[2*t])
-		p.m.Pay(p.kvar[t], -a.prices[2*t+1])
+		p.m.Pay(b.kw[t], -prices[2*t])
+		p.m.Pay(p.kvar[t], -prices[2*t+1])
 		if r.backupRows != nil {
 			p.m.Pay(b.backup[t].Expr(), -r.solution.Duals[r.backupRows[first+t]])
 		}
 	}
 	s, err := p.session.Solve(p.m, nil, lp.Infinity)
-	if err != nil {
-		return err
+	if err == nil && s.Status != lp.Optimal {
+		err = errUnsettled
 	}
-	if s.Status != lp.Optimal {
-		return errUnsettled
-	}
-	slopes := p.m.Slopes(s)
-	a.slopes = plan.Size{PowerKW: slopes[b.power.Terms[0].Var], EnergyKWh: slopes[b.rating.Terms[0].Var]}
-	return nil
+	return appraisal{p, slices.Clone(prices), s}, err
 }
 
 // likelySize picks the shape of battery for which the slopes are exact. For any other shape they overstate its worth.
