@@ -36,6 +36,7 @@ install_program() {
 
 install_test_programs() {
   [ -n "${CHROMIUM:-}" ] || install_program chromium chromium chromium-browser google-chrome
+  [ -n "${FIREFOX:-}" ] || install_program firefox-esr firefox-esr firefox
   install_program glpk-utils glpsol
   install_program git git
 }
@@ -43,7 +44,8 @@ install_test_programs() {
 build() {
   install_packages
   go tool templ generate -log-level warn -path internal/web
-  on_wasm go build -trimpath -ldflags=-s -o dist/gridwright.wasm ./wasm
+  # Inlining would swell the components, for no speed that matters.
+  on_wasm go build -trimpath -ldflags=-s -gcflags='gridwright/internal/web/...=-l' -o dist/gridwright.wasm ./wasm
   node scripts/bundle.mjs
 }
 

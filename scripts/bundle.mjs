@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { toText } from '../wasm/js/packing.mjs';
 import { notices } from './notices.mjs';
@@ -16,6 +16,7 @@ const goRoot = execFileSync('go', ['env', 'GOROOT'], { encoding: 'utf8' }).trim(
 const common = {
   bundle: true,
   logLevel: 'warning',
+  logOverride: { 'empty-import-meta': 'silent' }, // a default path of the Brotli decoder, which is never taken
   alias: { 'go-runtime': join(goRoot, 'lib/wasm/wasm_exec.js'), 'highs-classic': resolve('highs') },
 };
 
@@ -52,10 +53,13 @@ const template = readFileSync('index.html', 'utf8');
 /** @param {string | Buffer} data */
 const hash = (data) => `sha256-${createHash('sha256').update(data).digest('base64')}`;
 
-const modules = ['gridwright.wasm', 'highs.wasm'].map((name) => {
-  const packed = gzipSync(readFileSync(`dist/${name}`), { level: 9, memLevel: 9 });
-  return `<script type="text/plain" id="${name}" data-bytes="${packed.length}">${toText(packed)}</script>\n`;
-});
+/** @type {(id: string, packed: Buffer) => string} */
+const inert = (id, packed) => `<script type="text/plain" id="${id}" data-bytes="${packed.length}">${toText(packed)}</script>\n`;
+const params = { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 24 }; // higher qualities take long, and gain 2%
+const modules = [
+  inert('brotli.wasm', gzipSync(readFileSync(resolve('brotli-dec-wasm/web/bg.wasm')))),
+  ...['gridwright.wasm', 'highs.wasm'].map((name) => inert(name, brotliCompressSync(readFileSync(`dist/${name}`), { params }))),
+];
 writePage('dist/gridwright.html', {
   policy: `script-src '${hash(script)}' 'wasm-unsafe-eval'; connect-src 'none'; worker-src blob:; img-src data:`,
   program: `<script type="text/plain" id="licences">${licences}</script>\n${modules.join('')}<script>${script}</script>`,

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const PACKAGES = ['highs', 'idiomorph', 'echarts', 'zrender', 'tslib'];
+const PACKAGES = ['highs', 'idiomorph', 'echarts', 'zrender', 'tslib', 'brotli-dec-wasm'];
 
 /** @param {string} goRoot */
 export function notices(goRoot) {

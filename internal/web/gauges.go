@@ -140,7 +140,7 @@ func (d *diagram) withDay(o *outcome, index int, layer string) *diagram {
 	})
 }
 
-const loadingCaption = "Loading of the line into each bus, where it has a rating"
+const loadingCaption = "Loading of the line into each bus"
 
 func (d *diagram) withoutWashes() *diagram {
 	d.washes = nil

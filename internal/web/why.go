@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
 
 	"gridwright/internal/core/insight"
 	"gridwright/internal/core/plan"
@@ -73,15 +72,19 @@ func costOfLeavingOut(ctx context.Context, why *insight.Why) string {
 	return "Leaving it out costs " + parts.Money(ctx, math.Round(*why.Without.ExtraCost))
 }
 
-// worthDiagram grades each bus against the battery's cost or, with no candidate, against the best bus.
+// worthDiagram grades the buses in four equal bands, from the least worth to the most.
 func (o *outcome) worthDiagram(ctx context.Context) *diagram {
-	byName, most := map[string]float64{}, 1e-9
+	byName, least, most := map[string]float64{}, math.Inf(1), 0.0
 	for _, b := range o.worth.Buses {
-		byName[b.Bus], most = b.PerKWh, max(most, b.PerKWh)
+		byName[b.Bus], least, most = b.PerKWh, min(least, b.PerKWh), max(most, b.PerKWh)
 	}
-	against, scale := o.worth.CostPerKWh, []grade{{'a', "Under half its cost"}, {'g', "Half to three quarters"}, {'h', "Nearly its cost"}, {'i', "More than its cost"}}
-	if against <= 0 {
-		against, scale = most, []grade{{'a', "Under half the best"}, {'g', "Half to three quarters"}, {'h', "Nearly the best"}, {'i', "The best"}}
+	least = min(least, 0.96*most) // so that differences of no account do not look large
+	band, scale := (most-least)/4, []grade{{level: 'a'}, {level: 'g'}, {level: 'h'}, {level: 'i'}}
+	for i := range scale {
+		scale[i].label = study.Figure(least+float64(i)*band) + " to " + study.Figure(least+float64(i+1)*band)
+	}
+	if band == 0 {
+		band, scale = 1, []grade{{'a', "Nothing"}}
 	}
 	c := plan.Network(o.Case, o.Plan.Lines, o.Case.Years)
 	return newDiagram(o.Case, o.Plan, o.Case.Years).withGauges(c, parts.InCurrency(ctx, "Worth of one more kWh"), scale, func(bus, _ int) gauge {
@@ -89,13 +92,7 @@ func (o *outcome) worthDiagram(ctx context.Context) *diagram {
 		if !known {
 			return nil
 		}
-		r := reading{'a', strings.ReplaceAll(study.Figure(worth), ",", "")}
-		for i, from := range []float64{0.5, 0.75, 1} {
-			if worth >= from*against {
-				r.level = scale[i+1].level
-			}
-		}
-		return gauge{r}
+		return gauge{{scale[min(int((worth-least)/band), len(scale)-1)].level, study.Figure(worth)}}
 	}).withoutWashes()
 }
 

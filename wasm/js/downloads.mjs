@@ -28,7 +28,9 @@ export function listenToExports(root, act, complain) {
   });
 }
 
-const LOOKS = 'fill stroke stroke-width stroke-dasharray stroke-linejoin stroke-linecap opacity paint-order text-anchor font display'.split(' ');
+const LOOKS = 'fill stroke stroke-width stroke-dasharray stroke-linejoin stroke-linecap opacity paint-order text-anchor font display'.split(
+  ' ',
+);
 
 /**
  * Copies a picture so that it needs nothing of the page: light, on white, and under its title.
@@ -88,5 +90,8 @@ async function blankPage() {
 
 /** @type {(name: string, fragment: string) => Promise<void>} */
 export async function savePage(name, fragment) {
-  download(name, (await blankPage()).replace('</head>', () => `<meta id="work" name="work" content="${fragment}"></head>`));
+  download(
+    name,
+    (await blankPage()).replace('</head>', () => `<meta id="work" name="work" content="${fragment}"></head>`),
+  );
 }

@@ -61,7 +61,9 @@ function startApp(program, fragment, records) {
     if (!shown && records.length === 0 && !fragment) return giveUp(reason);
     // What never came to be shown may be the cause, so it is not tried again.
     startApp(program, '', shown ? await readRecords() : []);
-    complain(`Gridwright had to start again: ${reason}. ${shown ? 'Your saved work is restored.' : 'What it was opening is left as it is.'}`);
+    complain(
+      `Gridwright had to start again: ${reason}. ${shown ? 'Your saved work is restored.' : 'What it was opening is left as it is.'}`,
+    );
   }
 
   /** @type {Record<string, (order: Order, ...values: any[]) => unknown>} */
@@ -76,7 +78,9 @@ function startApp(program, fragment, records) {
         send({ kind: 'not-stored', text: error?.name === 'QuotaExceededError' ? 'its storage is full' : 'it allows this page no storage' });
       }),
     copy: (_, text) =>
-      (navigator.clipboard?.writeText(text) ?? Promise.reject()).catch(() => complain('The browser would not copy the link. Copy it from its field.')),
+      (navigator.clipboard?.writeText(text) ?? Promise.reject()).catch(() =>
+        complain('The browser would not copy the link. Copy it from its field.'),
+      ),
     savePage: (_, name, work) => savePage(name, work).catch((error) => complain(`The page could not be saved: ${error.message}.`)),
     ended: () => restart('it ran out of memory, or met a fault of its own'),
   };

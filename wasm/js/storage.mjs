@@ -4,7 +4,9 @@ const STORE = 'records';
 
 /** @type {<T>(request: IDBRequest<T>) => Promise<T>} */
 const answerTo = (request) =>
-  new Promise((resolve, reject) => Object.assign(request, { onsuccess: () => resolve(request.result), onerror: () => reject(request.error) }));
+  new Promise((resolve, reject) =>
+    Object.assign(request, { onsuccess: () => resolve(request.result), onerror: () => reject(request.error) }),
+  );
 
 /** @type {Promise<IDBDatabase> | undefined} */
 let database;
