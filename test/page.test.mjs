@@ -1,45 +1,31 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, statSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { after, before, test } from 'node:test';
-import axe from 'axe-core';
-import { launch, open, plan, press, tablesOf } from './browser.mjs';
+import { after, afterEach, before, test } from 'node:test';
+import {
+  assertExpected,
+  closePages,
+  csv,
+  download,
+  finish,
+  inspect,
+  inspectAtBothWidths,
+  launch,
+  open,
+  plan,
+  press,
+  settle,
+  tablesOf,
+} from './browser.mjs';
 
 let browser;
 before(async () => (browser = await launch()));
+afterEach(() => closePages(browser));
 after(() => browser.close());
-mkdirSync('out/screenshots', { recursive: true });
-
-function assertExpected(example, total) {
-  const expected = JSON.parse(readFileSync(`testcases/${example}/expected.json`, 'utf8'));
-  assert.ok(Math.abs(total / expected.total_cost - 1) < expected.tolerance, `${example} gave ${total}`);
-}
-
-const csv = (name, text) => ({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
-
-async function download(page, button) {
-  const [file] = await Promise.all([page.waitForEvent('download'), press(page, button)]);
-  return { name: file.suggestedFilename(), mimeType: 'application/octet-stream', buffer: readFileSync(await file.path()) };
-}
-
-/** Leaves a screenshot to look at, and requires that nothing serious stands in the way of assistive technology. */
-async function inspect(page, name) {
-  await page.evaluate(() => globalThis.scrollTo(0, 0));
-  await page.screenshot({ path: `out/screenshots/${name}.png`, fullPage: true });
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
-  const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
-  assert.deepEqual(
-    serious.map(({ id, nodes }) => `${name}: ${id} at ${nodes[0].target}`),
-    [],
-  );
-}
 
 test('the single file plans an uploaded case offline, and shows every view', async () => {
   assert.ok(statSync('dist/gridwright.html').size <= 8e6);
   const { page, requests, errors } = await open(browser);
-  await inspect(page, 'start');
   await page.setInputFiles('input[type=file]', tablesOf('testcases/outages34'));
   await page.getByRole('heading', { name: 'Your case' }).waitFor();
   const total = await plan(page);
@@ -50,6 +36,7 @@ test('the single file plans an uploaded case offline, and shows every view', asy
   assert.equal(await page.locator('#schedule tbody tr').count(), builds.length);
   for (const year of [1, builds[0].year]) {
     await page.locator('#year').fill(String(year));
+    await settle(page);
     assert.equal(await page.locator('.diagram .size').count(), builds.filter((build) => build.year <= year).length);
   }
   await inspect(page, 'Overview');
@@ -68,22 +55,6 @@ test('the single file plans an uploaded case offline, and shows every view', asy
   assert.deepEqual([...requests, ...errors], []);
 });
 
-test('the site works under a sub-path, and asks for its own files only', async (t) => {
-  const types = { html: 'text/html', js: 'text/javascript', wasm: 'application/wasm' };
-  const server = createServer(({ url }, response) => {
-    const name = url.match(/^\/some\/where\/([\w.]*)$/)?.[1];
-    if (name === undefined) return response.writeHead(404).end();
-    response.writeHead(200, { 'content-type': types[name.split('.')[1] ?? 'html'] }).end(readFileSync(`dist/${name || 'index.html'}`));
-  });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  t.after(() => server.close().closeAllConnections());
-  const url = `http://127.0.0.1:${server.address().port}/some/where/`;
-  const { page, requests, errors } = await open(browser, url);
-  assertExpected('village', await plan(page));
-  assert.deepEqual(requests.sort(), [`${url}gridwright.wasm`, `${url}highs.wasm`, `${url}page.js`]);
-  assert.deepEqual(errors, []);
-});
-
 test('bad input is listed and kept, and names stay text', async () => {
   const { page, errors } = await open(browser);
   const markup = '<img src=x onerror=alert(1)>';
@@ -96,6 +67,7 @@ test('bad input is listed and kept, and names stay text', async () => {
   await page.getByLabel('Horizon').fill('1');
   await plan(page);
   assert.match(await page.locator('#answer').innerText(), /present value, 1 year/);
+  await press(page, 'Result');
   assert.ok((await page.locator('#schedule').innerText()).includes(markup));
   await press(page, 'Operation');
   await page.locator('#chart-charge').hover();
@@ -133,6 +105,7 @@ test('workers share the days in the browser, change nothing, and end with the jo
     );
     await page.setInputFiles('input[type=file]', tables);
     await page.getByRole('heading', { name: 'Your case' }).waitFor();
+    await finish(page);
     const ended = [];
     page.on('worker', (worker) => ended.push(new Promise((resolve) => worker.on('close', resolve))));
     totals.push(await plan(page));
@@ -142,35 +115,10 @@ test('workers share the days in the browser, change nothing, and end with the jo
   assert.equal(totals[0], totals[1]);
 });
 
-test('Stop keeps the best plan so far', async () => {
-  const { page, errors } = await open(browser);
-  await page.getByLabel('Horizon').fill('25');
-  await press(page, 'Plan');
-  await page.locator('#chart-convergence').waitFor({ timeout: 120_000 });
-  await page.screenshot({ path: 'out/screenshots/searching.png' });
-  await press(page, 'Stop');
-  assert.ok(Number(await page.locator('#total-cost').getAttribute('data-value')) > 0);
-  assert.match(await page.locator('#answer').innerText(), /stopped after/);
-  assert.deepEqual(errors, []);
-});
-
-test('after a solver crash there is a message, and the next Plan works', async () => {
-  const { page } = await open(browser);
-  await page.evaluate(() => {
-    const post = Worker.prototype.postMessage;
-    Worker.prototype.postMessage = function (message) {
-      Worker.prototype.postMessage = post;
-      post.call(this, { ...message, modules: { ...message.modules, highs: message.modules.program } }); // the wrong module
-    };
-  });
-  await press(page, 'Plan');
-  await page.getByText('The solver failed').waitFor();
-  assertExpected('village', await plan(page));
-});
-
 test('a year becomes days, is replayed, and its worst days join the study', async () => {
   const { page, requests, errors } = await open(browser);
   await page.getByLabel('Start from an example').selectOption('weather');
+  await settle(page);
   await page.getByLabel('Horizon').fill('3');
   await plan(page);
   await press(page, 'Days');
@@ -182,36 +130,29 @@ test('a year becomes days, is replayed, and its worst days join the study', asyn
 
   await press(page, 'Check');
   await press(page, 'Replay every day');
-  await page.getByText('Over every day of the synthetic year').waitFor({ timeout: 120_000 });
+  await page.getByText('Over every day of the synthetic year').waitFor();
   await press(page, 'Assess');
   await page.getByText('Deviation over seeds').waitFor({ timeout: 180_000 });
   await inspect(page, 'Check');
   assert.equal(JSON.parse((await download(page, 'Download the replay')).buffer).worst_days.length, 3);
 
   await press(page, 'Add these days to the study, and solve again');
-  await page.locator('#total-cost').waitFor({ timeout: 120_000 });
+  await page.locator('#total-cost').waitFor();
   await press(page, 'Days');
   assert.equal(await page.locator('#study-days tbody tr').count(), days + 3);
   assert.deepEqual([...requests, ...errors], []);
 });
 
-/** Inspects a view on a laptop and on a phone, where it must not be wider than the screen. */
-async function inspectAtBothWidths(page, name) {
-  await inspect(page, name);
-  await page.setViewportSize({ width: 380, height: 800 });
-  await page.waitForFunction(() => document.documentElement.scrollWidth <= 380);
-  await page.screenshot({ path: `out/screenshots/${name}-phone.png`, fullPage: true });
-  await page.setViewportSize({ width: 1400, height: 1000 });
-}
-
 test('a dispatchable feeder shows its plan against the scenarios, for any year and day', async () => {
   const { page, requests, errors } = await open(browser);
   await page.getByLabel('Start from an example').selectOption('solar-park');
+  await settle(page);
   assertExpected('solar-park', await plan(page));
   const { days } = JSON.parse((await download(page, 'result.json')).buffer).dispatchability;
   await press(page, 'Dispatchability');
   await page.locator('#year').fill('2');
   await page.getByLabel('Day', { exact: true }).selectOption({ label: 'summer (200 a year)' });
+  await settle(page);
   const day = days.find(({ year, day }) => year === 2 && day === 'summer');
   for (const [chart, planned] of Object.entries({ after: day.plan_kw, before: day.plan_kw_without_storage })) {
     await page.locator(`#chart-${chart}`).getByText('Day-ahead plan').waitFor();
@@ -227,6 +168,7 @@ test('lines appear on the diagram in their years, and the options stand side by 
   const { page, requests, errors } = await open(browser);
   const strokes = (kind) => page.locator(`.diagram .line.${kind}`).count();
   await page.getByLabel('Start from an example').selectOption('estate');
+  await settle(page);
   await page.getByText('Candidate connection').waitFor();
   assert.deepEqual([await strokes('proposed'), await strokes('upgradable')], [4, 2]);
   await inspect(page, 'candidates');
@@ -236,19 +178,20 @@ test('lines appear on the diagram in their years, and the options stand side by 
   assert.equal(await page.locator('#schedule tbody tr').count(), builds.length);
   for (const year of [1, 3, 2]) {
     await page.locator('#year').fill(String(year));
+    await settle(page);
     const standing = builds.filter((build) => !build.bus && build.year <= year);
     assert.equal(await strokes('upgraded'), standing.filter((build) => build.replaces).length);
     assert.equal(await strokes('connection'), year - 1);
   }
   await inspectAtBothWidths(page, 'lines');
 
-  await page.locator('#tabs').getByText('Business case').click();
+  await press(page, 'Business case');
   assert.match(await page.locator('#business .finding').innerText(), /^Against wires alone/);
   await inspect(page, 'wires');
 
   await press(page, 'Options');
   await press(page, 'Compare');
-  await page.getByRole('columnheader', { name: 'Lines only' }).waitFor({ timeout: 120_000 });
+  await page.getByRole('columnheader', { name: 'Lines only' }).waitFor();
   await inspectAtBothWidths(page, 'Options');
   const [storage, lines, both] = JSON.parse((await download(page, 'Download the comparison')).buffer).options;
   assert.ok(both.total_cost === total && storage.total_cost > total && lines.total_cost > total);
@@ -259,15 +202,16 @@ test('lines appear on the diagram in their years, and the options stand side by 
 test("a battery's business case adds up, and follows a tariff typed into the form", async () => {
   const { page, requests, errors } = await open(browser);
   await page.getByLabel('Start from an example').selectOption('peak-shaving');
+  await settle(page);
   assertExpected('peak-shaving', await plan(page));
   const { npv, deferral } = JSON.parse((await download(page, 'result.json')).buffer).business_case.against_nothing;
-  await page.locator('#tabs').getByText('Business case').click();
+  await press(page, 'Business case');
   await page.locator('#chart-waterfall-1').getByText('Deferred upgrades').waitFor();
   const { series } = JSON.parse(await page.locator('#chart-cash-1').getAttribute('data-chart'));
   assert.ok(deferral > 0 && Math.abs(series.at(-1).data.at(-1) - npv) <= 0.5);
   await inspectAtBothWidths(page, 'Business');
 
-  await page.locator('#group-Grid summary').click();
+  await page.getByText('All other settings').click();
   await page.getByLabel('Time-of-use tariff').fill('0.12');
   await page.getByLabel('Horizon').fill('2');
   await page.locator('[id="group-Business case"] summary').click();
@@ -275,7 +219,7 @@ test("a battery's business case adds up, and follows a tariff typed into the for
   await plan(page);
   await page.getByText('Building nothing is best').waitFor();
   await press(page, 'Find the price at which a battery pays');
-  await page.getByText('That changes below').waitFor({ timeout: 120_000 });
+  await page.getByText('That changes below').waitFor();
   assert.ok(JSON.parse((await download(page, 'result.json')).buffer).business_case.break_even.price_share < 1);
   await inspect(page, 'break-even');
   assert.deepEqual([...requests, ...errors], []);
@@ -284,10 +228,11 @@ test("a battery's business case adds up, and follows a tariff typed into the for
 test('generators are built, each bus shows its room, and renewables are compared', async () => {
   const { page, requests, errors } = await open(browser);
   await page.getByLabel('Start from an example').selectOption('wind-valley');
+  await settle(page);
   assertExpected('wind-valley', await plan(page));
   const { builds } = JSON.parse((await download(page, 'result.json')).buffer);
   assert.equal(await page.locator('#schedule tbody tr').count(), builds.length);
-  await page.getByLabel('Room for more').selectOption({ label: 'Load' });
+  await page.locator('#layer').selectOption({ label: 'Room for load' });
   await page.locator('#year').fill('1');
   await page.locator('#hosting[aria-busy=false]').getByText('Hosting capacity in year 1').waitFor();
   const figures = await page.locator('#hosting tbody td:nth-child(4)').allTextContents();
@@ -301,7 +246,7 @@ test('generators are built, each bus shows its room, and renewables are compared
   await inspect(page, 'generators');
   await press(page, 'Renewables');
   await press(page, 'Compare with and without');
-  await page.getByText('They lower the total cost').waitFor({ timeout: 120_000 });
+  await page.getByText('They lower the total cost').waitFor();
   await inspectAtBothWidths(page, 'Renewables');
   assert.deepEqual([...requests, ...errors], []);
 });

@@ -31,7 +31,6 @@ type shelf struct {
 	cases   []keptCase
 	runs    []*kept
 	damaged table.Files // records that cannot be read, which are left as they are
-	unsaved bool        // the browser has refused to store something
 }
 
 type keptCase struct {
@@ -129,8 +128,7 @@ func (a *App) forget(key string) {
 
 // NotStored takes the browser's refusal to store a record.
 func (a *App) NotStored(reason string) {
-	if !a.unsaved {
-		a.unsaved = true
+	if !a.notice.isBad { // or it would hide worse news
 		a.notice = notice{isBad: true, label: "Save as a file", action: "save-file",
 			text: "This browser cannot keep your work for the next visit: " + reason + ". All of it is still here, until the page is closed. " +
 				"Save it as a file, or make room by deleting runs under Explore and cases under Examples."}
