@@ -14,6 +14,7 @@ import (
 	"gridwright/internal/core/siting/audit"
 	"gridwright/internal/fixture"
 	"gridwright/internal/highs"
+	"gridwright/internal/web"
 )
 
 // twoPrices has a full line from a cheap bus A to a dear bus B, for one undiscounted year. Its 1,000 requests a second keep
@@ -188,4 +189,14 @@ func TestTheDataCentreAuditFindsEachKindOfFault(t *testing.T) {
 		spoil(found.Plan, tables)
 		fixture.Contains(t, fmt.Sprint(audit.Replay(tables.Case(t), found.Plan).Faults), words)
 	}
+}
+
+// checkSitingExample stops at the first good plan, since a proof to the example's own gap takes many times longer.
+func checkSitingExample(t *testing.T, example web.Example, total, tolerance float64) {
+	s := planner.Study{Given: loadFiles(t, example.Files, "gap=0.04", "alternatives=no"), Solver: highs.Solver{}}
+	output, err := s.Plan(planner.Hooks{})
+	if err != nil || output.Result.Status != report.Optimal || *output.Result.LowerBound > total {
+		t.Fatal(example.Folder, err, describe(output.Result), output.Result.AuditFaults)
+	}
+	fixture.Near(t, example.Folder, *output.Result.TotalCost, total, tolerance*total)
 }
