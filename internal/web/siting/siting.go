@@ -27,7 +27,7 @@ func (o Outcome) byYear(id, title, note, unit string, decimals int) *chart.Chart
 }
 
 // collect makes a series for each name that any year gives a value for, in the order of their first values.
-// Past the colours that can be told apart, lines become strands.
+// Past the colours that can be told apart, lines are drawn thin.
 func (o Outcome) collect(c *chart.Chart, style chart.Style, each func(y *report.SitingYear, add func(name string, value float64))) *chart.Chart {
 	for y := range o.Years {
 		each(&o.Years[y], func(name string, value float64) {
@@ -97,7 +97,7 @@ func (o Outcome) priceRows() [][]string {
 }
 
 func (o Outcome) congestionChart() *chart.Chart {
-	return o.collect(o.byYear("congestion", "Congested lines", "The expected time in which a line's rating sets prices apart.", "h a year", 1), chart.StackedBars,
+	return o.collect(o.byYear("congestion", "Congested lines", "The expected time in which a line's rating sets prices apart.", "h a year", 1), chart.Bars,
 		func(y *report.SitingYear, add func(string, float64)) {
 			for _, line := range y.Lines {
 				if line.CongestedHours > 0 {
@@ -202,7 +202,7 @@ func (o Outcome) costCharts() []*chart.Chart {
 func (o Outcome) bargainingCharts() []*chart.Chart {
 	mismatch := &chart.Chart{ID: "mismatch", Title: "Mismatch in each security check", Unit: "kW", Axis: "Check (price round)", Decimals: 3,
 		Note: "The power that the grid's owner could not deliver, over all steps shown to it. Each mismatch goes back as a cut. Checks that pass in a row count as one."}
-	missed := chart.Series{Name: "Mismatch", Style: chart.Bars, Colour: chart.Vermillion}
+	missed := chart.Series{Name: "Mismatch", Colour: chart.Vermillion}
 	for i, check := range o.Checks {
 		mismatch.Categories, missed.Values = append(mismatch.Categories, fmt.Sprintf("%d (%d)", i+1, check.Round)), append(missed.Values, check.MismatchKW)
 	}
