@@ -29,6 +29,7 @@ type outcome struct {
 	comparison  *report.Comparison
 	integration *report.Integration
 	renewables  *report.Renewables // nil until they are first shown
+	siting      *report.Siting     // nil in a feeder study
 	whys        *[]insight.Why
 	worth       *insight.Worth
 	hosting     map[int]*hostingYear
@@ -61,6 +62,7 @@ func (o *outcome) take(files table.Files) error {
 func (o *outcome) read(files table.Files) error {
 	return errors.Join(
 		decode(files[scenario.SummaryFile], &o.days),
+		decode(files[report.SitingFile], &o.siting),
 		decode(files[whyFile], &o.whys),
 		decode(files[worthFile], &o.worth),
 		decode(files[ReplayFile], &o.replay),

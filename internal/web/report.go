@@ -75,7 +75,7 @@ func (o *outcome) reportCharts() []*chart.Chart {
 // assumptions lists the settings that the case gives, and those that weigh on every total.
 func (o *outcome) assumptions() [][]string {
 	always := []string{"years", "discount_rate"}
-	if o.Opened != nil {
+	if o.given.Siting == nil {
 		always = append(always, "inflation_rate", "end_of_horizon", "load_growth", "voll_per_kwh", "v_min_pu", "v_max_pu", "network_model")
 	}
 	rows, written := [][]string{{"Setting", "Value", "Meaning"}}, study.WrittenSettings(o.tables)

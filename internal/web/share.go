@@ -48,7 +48,9 @@ func (a *App) share() {
 	w := a.work()
 	if w.Run != nil {
 		w.Run.Files = maps.Clone(w.Run.Files)
-		delete(w.Run.Files, report.DispatchFile)
+		for _, name := range []string{report.DispatchFile, report.PricesFile, report.RequestsFile} {
+			delete(w.Run.Files, name)
+		}
 		for name, text := range w.Run.Files {
 			if compact := new(bytes.Buffer); path.Ext(name) == ".json" && json.Compact(compact, text) == nil {
 				w.Run.Files[name] = compact.Bytes()

@@ -46,6 +46,8 @@ func (o *outcome) gapNote() string {
 func boundLabel(kind solve.BoundKind) string {
 	if kind == solve.Local {
 		return "Local bound"
+	} else if kind == report.LastPrices {
+		return "Bound at its prices"
 	}
 	return "Proved bound"
 }

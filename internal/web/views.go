@@ -7,6 +7,7 @@ import (
 
 	"gridwright/internal/core/report"
 	"gridwright/internal/web/checks"
+	"gridwright/internal/web/siting"
 )
 
 // The sections of the page, each a row of tabs.
@@ -44,7 +45,7 @@ func (a *App) views() []view {
 	return slices.DeleteFunc([]view{
 		{examplesSection, "Examples", true, gallery(a), nil},
 
-		{caseSection, feederTab, sound, feederView(a), a.stressQuestion},
+		{caseSection, feederTab, sound, a.caseView(), a.stressQuestion},
 		{caseSection, tablesTab, true, tablesView(a), nil},
 		{caseSection, importTab, a.importing != nil, a.importing.Page(), nil},
 
@@ -62,11 +63,15 @@ func (a *App) views() []view {
 		{resultSection, "Days", planned && o.days != nil, daysView(a, o), nil},
 		{resultSection, "Check", planned && len(o.Case.Days) > o.Case.Years, checkView(a, o), nil},
 		{resultSection, "Convergence", planned, convergenceView(o), nil},
+		{resultSection, "Prices", o.sited(), siting.Prices(o.asSiting(), a.year, yearSlider(a)), nil},
+		{resultSection, "Requests", o.sited(), siting.Requests(o.asSiting(), a.year, yearSlider(a)), nil},
+		{resultSection, "Costs", o.sited(), siting.Costs(o.asSiting()), nil},
+		{resultSection, "Bargaining", o.sited(), siting.Bargaining(o.asSiting()), nil},
 
 		{exploreSection, "Place it yourself", a.canPlace(), placeView(a), a.placeQuestion},
 		{exploreSection, "Sweep", sound && a.input.c.Siting == nil, sweepView(a), nil},
 		{exploreSection, runsTab, true, runsView(a), nil},
-		{exploreSection, "Models", sound, modelsView(a), nil},
+		{exploreSection, "Models", sound && a.input.c.Siting == nil, modelsView(a), nil},
 
 		{reportSection, "Report", o != nil, reportView(a, o), a.dispatchQuestion},
 	}, func(v view) bool { return !v.offered })
@@ -81,7 +86,7 @@ func (a *App) leewayView() templ.Component {
 
 // planned reports whether there is a plan for a feeder to show.
 func (a *App) planned() bool {
-	return a.outcome != nil && a.outcome.Opened != nil && a.outcome.HasPlan()
+	return a.outcome != nil && a.outcome.Opened != nil && a.outcome.HasPlan() && a.outcome.Case.Siting == nil
 }
 
 func (a *App) viewsOf(section string) []view {

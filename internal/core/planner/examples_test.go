@@ -32,6 +32,10 @@ func TestExamplesGiveTheirExpectedResults(t *testing.T) {
 		if _, problems := planner.Load(example.Files); len(problems) > 0 {
 			t.Errorf("%s: %s", example.Folder, problems)
 		}
+		if loadFiles(t, example.Files).Siting != nil {
+			checkSitingExample(t, example, expected.TotalCost, expected.Tolerance)
+			continue
+		}
 		r := planFiles(t, example.Files).Result
 		if r.Status != report.Optimal || r.BoundKind != solve.Global {
 			t.Fatalf("%s is %s", example.Folder, describe(r))

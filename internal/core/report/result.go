@@ -285,7 +285,7 @@ func Open(files table.Files) (*Opened, error) {
 	}
 	r, err := Parse(files[ResultFile])
 	o := &Opened{Result: r, Case: c}
-	if err == nil && r.HasPlan() {
+	if err == nil && r.HasPlan() && c.Siting == nil {
 		if o.Plan, err = r.PlannedBuilds(c); err == nil {
 			o.Case = c.WithSwitching(o.Plan.Switched)
 			o.Plan.Dispatch, err = ReadDispatch(c, files[DispatchFile])
