@@ -20,7 +20,7 @@ after(async () => {
 
 async function showModels(page) {
   await press(page, 'Explore');
-  if (!(await page.locator('#presets').isVisible())) await press(page, 'Models');
+  await press(page, 'Models');
 }
 
 test('compare writes what it prints, and refuses a name that it does not know', () => {

@@ -93,7 +93,7 @@ func withdrawLines(c *study.Case, unwanted func(line *study.Line) bool) *study.C
 	less.Lines = slices.Clone(c.Lines)
 	for i := range less.Lines {
 		if l := &less.Lines[i]; l.Candidate && unwanted(l) {
-			l.Candidate, l.Replaces = false, -1
+			l.Candidate, l.Switchable, l.Replaces = false, false, -1
 		}
 	}
 	return &less
