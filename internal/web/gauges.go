@@ -93,14 +93,14 @@ type washMark struct {
 // That line is -1 for the substation. A bus with no readings keeps its bar.
 func (d *diagram) withGauges(network *study.Case, caption string, scale []grade, read func(bus, line int) gauge) *diagram {
 	d.gaugeLabel, d.scale = caption, scale
-	for k, branch := range network.Trees(nil)[0] {
+	for _, branch := range network.Trees(nil)[0] {
 		if network.Buses[branch.Bus].Inner {
 			continue
-		} else if k == 0 {
+		} else if network.Supplies(branch) {
 			branch.Line = -1
 		}
 		if g := read(branch.Bus, branch.Line); g != nil {
-			if d.buses[branch.Bus].gauge = g; k > 0 {
+			if d.buses[branch.Bus].gauge = g; branch.Line >= 0 {
 				d.washes = append(d.washes, washMark{d.path(&network.Lines[branch.Line], d.places), g})
 			}
 		}

@@ -235,7 +235,7 @@ func (v dayView) loading() *chart.Chart {
 		c.Unit, c.Note = "%", "The lines nearest to their ratings."
 	}
 	for i, line := range v.c.Lines {
-		if line.Open || line.Inner {
+		if line.Open && !line.BackFeeds || line.Inner {
 			continue
 		}
 		scale := 1.0

@@ -58,7 +58,7 @@ func (s *sheet) sitesOf(c *study.Case, row table.Row) (names []string) {
 		return strings.Fields(cell)
 	}
 	for i, b := range c.Buses {
-		if i != c.Slack && !b.Inner {
+		if !c.IsSubstation(i) && !b.Inner {
 			names = append(names, b.Name)
 		}
 	}

@@ -151,7 +151,7 @@ func stressCharts(c *study.Case, s *insight.Stress) (charts []*chart.Chart) {
 	}
 	floor, ceiling := math.Inf(1), 0.0
 	for bus, b := range c.Buses {
-		if !b.Inner && (bus != c.Slack || len(c.Buses) == 1) {
+		if !b.Inner && (!c.IsSubstation(bus) || len(c.Buses) == 1) {
 			floor, ceiling = min(floor, b.VMin), max(ceiling, b.VMax)
 		}
 	}
