@@ -30,16 +30,15 @@ type Investor struct {
 	cuts          [][]terms.Cut // by step
 	lessons       int           // counts what the programs have been taught
 
-	prices     terms.Prices
-	gap        float64
-	tolerance  float64  // how far above the bound a plan may cost
-	relaxed    bool     // at these prices
-	basis      lp.Basis // of the relaxation
-	promising  []bool   // by purchase: those near the relaxation's choice
-	earlierGap float64  // between cost and bound, at the prices before these
-	stage      int
-	best       []*operation
-	bound      float64
+	prices    terms.Prices
+	gap       float64
+	tolerance float64  // how far above the bound a plan may cost
+	relaxed   bool     // at these prices
+	basis     lp.Basis // of the relaxation
+	promising []bool   // by purchase: those near the relaxation's choice
+	stage     int
+	best      []*operation
+	bound     float64
 }
 
 // New returns an investor that looks for a plan within a gap of the cheapest. It needs prices before it can.
@@ -91,12 +90,14 @@ func (inv *Investor) Plan() (stocks []Stock, flows [][]float64) {
 }
 
 // Reprice gives the investor new prices, and stocks to start from, if any. Of the bound, it keeps what no routing could
-// undo. The search goes on from its first proof, unless the new prices turn out to have spoilt the plan.
+// undo. The search starts over only if the prices have moved apart enough to matter.
 func (inv *Investor) Reprice(prices terms.Prices, stocks []Stock) error {
 	if !slices.EqualFunc(prices, inv.prices, slices.Equal) {
 		if inv.prices != nil {
-			inv.earlierGap = inv.Cost() - inv.bound
-			inv.bound += inv.leastChange(prices)
+			least, most := inv.billChange(prices)
+			if inv.bound += least; most-least > 2*inv.tolerance {
+				inv.stage = 0
+			}
 			inv.stage = min(inv.stage, firstProof)
 		}
 		inv.prices, inv.relaxed = prices, false
@@ -112,17 +113,19 @@ func (inv *Investor) Reprice(prices terms.Prices, stocks []Stock) error {
 	return err
 }
 
-// leastChange is the least that new prices could add to the bill of any plan.
-func (inv *Investor) leastChange(prices terms.Prices) (least float64) {
+// billChange is the least and the most by which new prices could change the bill of any plan.
+func (inv *Investor) billChange(prices terms.Prices) (least, most float64) {
 	for step, s := range inv.Steps {
-		lowest := math.Inf(1)
+		low, high := math.Inf(1), math.Inf(-1)
 		for site, price := range prices[step] {
 			change := s.Hours * (price - inv.prices[step][site])
-			lowest, least = min(lowest, change), least+min(0, change)*inv.spareKW()
+			low, high = min(low, change), max(high, change)
+			least, most = least+min(0, change)*inv.spareKW(), most+max(0, change)*inv.spareKW()
 		}
-		least += lowest * inv.kwPerRequest() * sum(s.Requests)
+		kw := inv.kwPerRequest() * sum(s.Requests)
+		least, most = least+low*kw, most+high*kw
 	}
-	return least
+	return least, most
 }
 
 // priceYear picks the steps whose premium the programs hold exactly: those where it could be largest, as far as room allows.

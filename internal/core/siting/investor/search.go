@@ -20,16 +20,14 @@ var stages = []func(*Investor) error{
 const firstProof = 2
 
 // Drafted reports whether the stages that only look for a plan are done.
-func (inv *Investor) Drafted() bool { return inv.relaxed && inv.stage >= firstProof }
+func (inv *Investor) Drafted() bool { return inv.stage >= firstProof }
 
 // Advance does the next stage of the search, which aims at a bound within this share of the gap from the plan's cost.
 // It returns false if there is nothing more to try.
 func (inv *Investor) Advance(share float64) (more bool, err error) {
 	if !inv.relaxed {
 		inv.relaxed = true
-		if err = inv.relax(); inv.Cost()-inv.bound > inv.earlierGap+inv.tolerance/2 {
-			inv.stage = 0
-		}
+		err = inv.relax()
 		return !math.IsInf(inv.bound, 1), err
 	}
 	inv.aim(share)
@@ -107,7 +105,6 @@ type outcome struct {
 }
 
 // solve solves a window again for as long as operating its answer shows that the program was wrong about it.
-// A draft takes the first answer that can be served.
 func (inv *Investor) solve(w window, gap float64, nodes int, start []*operation) (outcome, error) {
 	const mostRounds, mostForCost = 40, 3
 	o := outcome{bound: math.Inf(-1)}
@@ -136,7 +133,7 @@ func (inv *Investor) solve(w window, gap float64, nodes int, start []*operation)
 		if costOf(operations) < costOf(o.operations) {
 			o.operations = operations
 		}
-		if o.finished = inv.lessons == lessons && solution.Status == lp.Optimal; inv.lessons == lessons || o.operations != nil && (w.before != nil || round+1 >= mostForCost) {
+		if o.finished = inv.lessons == lessons && solution.Status == lp.Optimal; inv.lessons == lessons || o.operations != nil && round+1 >= mostForCost {
 			break
 		}
 	}
