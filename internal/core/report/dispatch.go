@@ -56,7 +56,7 @@ func ReadDispatch(c *study.Case, data []byte) ([]plan.Dispatch, error) {
 	if problems.Blocking() {
 		return nil, errors.New(problems[0].String())
 	}
-	if !slices.Equal(t.Columns, columnsOf(c)) {
+	if bare := len(t.Rows) == 0 && slices.Equal(t.Columns, dispatchColumns); !bare && !slices.Equal(t.Columns, columnsOf(c)) {
 		return nil, fmt.Errorf("%s does not have the columns of a dispatch", DispatchFile)
 	}
 	dispatch, days := make([]plan.Dispatch, len(c.Days)), map[[3]string]int{}
