@@ -44,7 +44,8 @@ func (o *outcome) dispatchOf(index int) plan.Dispatch {
 	if rows := o.rowsOfDay[key]; rows != nil {
 		oneDay := *o.Case
 		oneDay.Days = o.Case.Days[index : index+1]
-		read, err := report.ReadDispatch(&oneDay, slices.Concat(dispatchHeader(), rows))
+		file := o.files[report.DispatchFile] // its header has a further column where there is a tap changer
+		read, err := report.ReadDispatch(&oneDay, slices.Concat(file[:bytes.IndexByte(file, '\n')+1], rows))
 		if err != nil {
 			panic(err) // we wrote it, and a checksum has guarded it since
 		}

@@ -78,9 +78,9 @@ type stressing struct {
 func (s *stressing) look(network *audit.Network, day *study.Day, step int) {
 	c, year, hours := s.c, &s.Years[day.Year-1], day.Weight()*day.StepHours()
 	injections := powerflow.Unmanaged(c, day, step)
-	state := network.Solve(powerflow.Exact, day, step, injections)
+	state := network.SolveRegulated(day, step, injections)
 	if state.Islands != nil { // with nobody to run them, they go dark
-		state = network.Solve(powerflow.Exact, day, step, s.darken(state.Islands, day, step, injections))
+		state = network.SolveRegulated(day, step, s.darken(state.Islands, day, step, injections))
 	}
 	strains := []audit.Strain{{Rule: "power_flow", Bus: -1, Line: -1}}
 	if state.Solved {
