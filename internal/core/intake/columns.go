@@ -111,7 +111,7 @@ func (r *Result) matchColumns(s *sheet) (columns []conversion) {
 func (r *Result) matchColumn(s *sheet, i int, h unit.Header, named []target, byName map[string]bool) (conversion, bool) {
 	header := s.Columns[i]
 	c := conversion{target: named[0], column: i, header: header, from: h.Unit, baseMVA: h.BaseMVA}
-	if at := slices.IndexFunc(named, func(t target) bool { return unit.Stem(t.Name) == unit.Stem(header) }); at >= 0 {
+	if at := slices.IndexFunc(named, func(t target) bool { return spells(header, t.Name) }); at >= 0 {
 		c.target, c.from = named[at], unit.Unit{}
 		return c, true
 	}
@@ -163,6 +163,11 @@ func (r *Result) matchColumn(s *sheet, i int, h unit.Header, named []target, byN
 		return c, false
 	}
 	return c, true
+}
+
+// spells reports whether a header is a name with other spaces and brackets, and no sign of a unit besides.
+func spells(header, name string) bool {
+	return unit.Stem(header) == unit.Stem(name) && !strings.ContainsAny(header, "%¢")
 }
 
 // seriesColumns returns the columns that hold series, which keep their names.

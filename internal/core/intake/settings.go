@@ -21,7 +21,7 @@ func settingFor(key string) (c conversion, found bool) {
 		t := targetOf(f, unit.Stem(f.Label))
 		_, scales := t.scale(h.Unit)
 		switch {
-		case unit.Stem(key) == unit.Stem(f.Name), unit.Stem(key) == unit.Stem(f.Label) && f.Label != "" && usualUnits[f.Unit] == "":
+		case spells(key, f.Name), spells(key, f.Label) && f.Label != "" && usualUnits[f.Unit] == "":
 			return conversion{target: t}, true
 		case h.Unit.Text != "" && scales && t.isNumeric() && t.isNamed(key, h):
 			return conversion{target: t, from: h.Unit}, true

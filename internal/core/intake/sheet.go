@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -151,12 +152,29 @@ func (r *Result) dropFooter(s *sheet) {
 		filled := slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" })
 		lacks := slices.ContainsFunc(s.spec.Fields, func(f study.Field) bool { return f.Required && s.Column(f.Name) >= 0 && s.Cell(row, f.Name) == "" })
 		isSentence := len(filled) == 1 && len(strings.Fields(filled[0])) > 1 && (strings.Contains(filled[0], ":") || len(strings.Fields(filled[0])) > 2)
-		if len(filled) == 0 || !(isSentence && lacks || totalWords.MatchString(filled[0]) && (lacks || s.file == loadsFile || s.file == busesFile && totalWords.FindString(filled[0]) == filled[0] && s.Column("base_kv") < 0)) {
+		if len(filled) == 0 || !(isSentence && lacks || totalWords.MatchString(filled[0]) && (lacks || s.endsWithSums())) {
 			return
 		}
 		s.Rows, s.changed = s.Rows[:len(s.Rows)-1], true
 		r.LeftOut(s.File, "If it is a row of the table, fill in its cells.", "row %d, %q, is taken as a footer.", row.Number, filled[0])
 	}
+}
+
+// endsWithSums reports whether some cell of the last row is the sum of several above it.
+func (s *sheet) endsWithSums() bool {
+	last := len(s.Rows) - 1
+	for i := range s.Columns {
+		sum, terms := 0.0, 0
+		for _, row := range s.Rows[:last] {
+			if v, _ := table.DecimalPoint.Parse(row.Cells[i]); v != 0 {
+				sum, terms = sum+v, terms+1
+			}
+		}
+		if total, _ := table.DecimalPoint.Parse(s.Rows[last].Cells[i]); terms > 1 && math.Abs(total-sum) <= 1e-6*math.Abs(sum) {
+			return true
+		}
+	}
+	return false
 }
 
 // nameRows names lines, generators and batteries where the table does not.

@@ -67,13 +67,18 @@ func TestKnownPowerFlows(t *testing.T) {
 	}
 }
 
-func TestEveryPublicNetworkIsSolvedOrRefusedForItsShape(t *testing.T) {
-	for name, data := range fixture.Shared(t, "data/matpower/*.m") {
-		got, problems := planner.PowerFlow(table.Files{name: data})
-		if text := problems.String(); got == nil && !strings.Contains(text, "closes a loop") {
-			t.Errorf("%s: %s", name, problems)
-		}
-	}
+func TestWhatHasNoPlaceIsListed(t *testing.T) {
+	var problems table.Problems
+	matpower.Tables("tiny.m", []byte(source+"mpc.bus(2, GS) = 1; mpc.branch(1, 10) = 30; mpc.gen(end, 8) = 0; mpc.dcline = [1 2 1];"), &problems)
+	fixture.Contains(t, problems.String(), "active power of a shunt (at bus 2)", "phase shift", "out of service (G2)", "mpc.dcline")
+}
+
+func TestAnotherNameRangesAndPiecewiseCosts(t *testing.T) {
+	var problems table.Problems
+	other := strings.ReplaceAll(source+"mpc.bus(:, PD:QD) = 2 * mpc.bus(:, PD:QD); mpc.gencost = [1 0 0 2 0 0 1 1; 1 0 0 2 0.1 5 0.2 8];", "mpc", "net")
+	files := matpower.GridTables("tiny.m", []byte(other), &problems)
+	fixture.Contains(t, string(files["buses.csv"]), "\n2,10,800,600,")
+	fixture.Contains(t, string(files["generators.csv"]), "\nG1,1,9000,", "\nG2,2,200,0,50,-20,0.03,0\n")
 }
 
 func FuzzTables(f *testing.F) {

@@ -118,7 +118,7 @@ func IsUnitRow(cells []string) bool {
 	units := 0
 	for _, cell := range cells {
 		bare := strings.ToLower(strings.Trim(cell, "()[]"))
-		if _, isUnit := unit.Parse(bare); isUnit && (len(bare) > 1 || bare != cell && len(cell) > 1 || bare == "%") {
+		if _, isUnit := unit.Parse(bare); isUnit && (len(bare) > 1 || bare != cell || bare == "%" || bare == "$") || bare == "-" {
 			units++
 		} else if !isUnit && !table.IsMissing(bare) && !slices.Contains([]string{"unit", "units", "utc", "°c", "text"}, bare) && !strings.Contains(bare, "yy") && !strings.Contains(bare, "hh") {
 			return false

@@ -88,27 +88,44 @@ func (t *timer) fixClock() bool {
 		(&cursor{zone[1] + zone[2]}).zone(&s)
 		t.Offset, t.Zoned, t.Repaired = s.offset, true, true
 	}
-	for _, rule := range summerRules {
-		if t.Undated || zone != nil && (strings.EqualFold(zone[1], "utc") || zone[2] != "") {
-			break
+	if t.Undated || zone != nil && (strings.EqualFold(zone[1], "utc") || zone[2] != "") || t.undoSummer(header, zone != nil) {
+		return true
+	}
+	// The end of a step may be written on the clock of its start.
+	step := t.readings[1].at - t.readings[0].at
+	if t.layout.marksEnd || t.readings[0].at%day == step {
+		move := func(by int64) {
+			for i := range t.readings {
+				t.readings[i].at += by
+			}
 		}
+		move(-step)
+		t.undoSummer(header, zone != nil)
+		move(step)
+	}
+	return true
+}
+
+// undoSummer puts local times on the winter clock, if they follow a known rule or the header names one.
+func (t *timer) undoSummer(header string, namesZone bool) bool {
+	for _, rule := range summerRules {
 		repeated, skipped, contradicted := rule.follow(t.readings, func(*reading, int64) {})
-		isNamed := zone != nil && rule.zoned && strings.Contains(strings.ToLower(header), []string{"bst", "cest", "eest"}[rule.offset/hour])
+		isNamed := namesZone && rule.zoned && strings.Contains(strings.ToLower(header), []string{"bst", "cest", "eest"}[rule.offset/hour])
 		if contradicted || repeated+skipped == 0 && !isNamed {
 			continue
 		}
 		rule.follow(t.readings, func(r *reading, lead int64) { r.at, r.drop = r.at-max(lead, 0), lead < 0 })
-		if t.Repaired = true; rule.zoned {
-			t.Offset, t.Zoned = rule.offset, true
+		if t.Repaired = true; rule.zoned && (!namesZone || isNamed) {
+			t.Offset, t.Zoned, t.zoneInferred = rule.offset, true, !namesZone
 		}
 		if repeated == 0 && !isNamed {
 			t.log.Assumed(t.File, "If the hour is just missing, write the times with their offsets.", "an hour is missing just when clocks go forward, so the times are taken as local, and put on the winter clock.")
 		} else {
 			t.log.Converted(t.File, "the local times change for summer; all are put on the winter clock, so that each day has 24 hours.")
 		}
-		break
+		return true
 	}
-	return true
+	return false
 }
 
 func (t *timer) reverse() {

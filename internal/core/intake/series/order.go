@@ -126,7 +126,7 @@ func (t *timer) toStarts(times []int64) (shift int64, settled bool) {
 		return 0, true
 	case t.layout.marksEnd || slices.ContainsFunc(t.readings, func(r reading) bool { return r.seconds == day }):
 		q.Default = "end"
-	case sinceMidnight(times[0]) == t.Step && sinceMidnight(times[len(times)-1]) == 0 && !t.Zoned:
+	case sinceMidnight(times[0]) == t.Step && sinceMidnight(times[len(times)-1]) == 0 && (!t.Zoned || t.zoneInferred):
 		// The format's own times are starts, and the study says what it leaves out.
 		if t.TimeColumn() != "time" || t.Repaired {
 			q.Default = ""
@@ -138,7 +138,9 @@ func (t *timer) toStarts(times []int64) (shift int64, settled bool) {
 	if answer != "end" {
 		return 0, answer != ""
 	}
-	t.Repaired = true
+	if t.Repaired = true; t.zoneInferred { // an end may be written on either clock, which makes it look like a neighbour's
+		t.Offset, t.Zoned = 0, false
+	}
 	t.log.Converted(t.File, "each time is the end of its step, and is moved to its start.")
 	return t.Step, true
 }

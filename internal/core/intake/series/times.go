@@ -27,9 +27,10 @@ type reading struct {
 
 type timer struct {
 	*Source
-	log      *dialog.Log
-	readings []reading
-	reversed bool
+	log          *dialog.Log
+	readings     []reading
+	reversed     bool
+	zoneInferred bool // from the hour at which the clocks change
 }
 
 const timeExample = "Write it as 2024-01-17 18:30, with an offset such as +01:00 if you have one."
