@@ -56,9 +56,9 @@ func example(t testing.TB, name string) table.Files {
 	return files
 }
 
-var addresses = regexp.MustCompile(`0x[0-9a-f]+`)
+var addresses = regexp.MustCompile(`0x[0-9a-f]+|\b[Rr]ow:\d+`)
 
-// contents prints all that a plan depends on.
+// contents prints all that a plan depends on, which addresses and the files' row numbers are not.
 func contents(c *study.Case) string {
 	copied := *c
 	copied.Files = nil

@@ -70,7 +70,7 @@ func TestVoltagesAreThoseThatPandapowerStored(t *testing.T) {
 		for _, mw := range imports {
 			supplied += 1000 * mw
 		}
-		fixture.Near(t, name+"'s import", real(draw.Power)+want.ironKW, supplied, 0.01+want.ironKW/50)
+		fixture.Near(t, name+"'s import", real(draw.Power)+want.ironKW, supplied, 0.01+want.ironKW/10) // they go with the square of voltage
 	}
 	got, _ := planner.PowerFlow(fixture.Shared(t, "data/as-saved/pandapower/case33bw.json"))
 	fixture.Near(t, "case33bw's loss", got.LossKW, 202.68, 0.005)
