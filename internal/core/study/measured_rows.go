@@ -35,6 +35,8 @@ func (r *reader) measuredRows(s *table.Stream, sheet *Sheet) (*timeline, [][]flo
 				}
 			}
 		}
+	} else {
+		mark = table.DecimalPoint
 	}
 	l, values := &timeline{problems: &r.problems}, make([][]float64, len(columns))
 	for i := 1; i < len(values); i++ {

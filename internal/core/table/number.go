@@ -46,13 +46,18 @@ var ErrNotNumber = errors.New("not a number")
 
 // Parse reads a number. Where the cell can be read in two ways and the table does not settle which, it says so.
 func (m DecimalMark) Parse(cell string) (float64, error) {
+	if m == DecimalComma {
+		if comma, asComma := spelt(cell, ',', '.'); asComma {
+			return comma, nil
+		}
+	}
 	point, asPoint := spelt(cell, '.', ',')
 	if asPoint && (m == DecimalPoint || m == UnknownMark && strings.IndexByte(cell, ',') < 0) {
 		return point, nil
 	}
 	comma, asComma := spelt(cell, ',', '.')
 	switch {
-	case asComma && (!asPoint || m == DecimalComma || point == comma):
+	case asComma && (!asPoint || point == comma):
 		return comma, nil
 	case asComma:
 		return 0, fmt.Errorf("%q could be %s or %s", cell, strings.Replace(cell, ",", ".", 1), strings.NewReplacer(",", "", ".", "").Replace(cell))

@@ -162,15 +162,43 @@ func (s *Stream) Verbatim() []byte {
 	return append(header, s.body...)
 }
 
+// records returns a function that gives each record and its line. Without quotation marks a line is simply split,
+// which is faster.
+func (s *Stream) records() func() (cells []string, line int, err error) {
+	if bytes.IndexByte(s.body, '"') >= 0 {
+		reader := newReader(bytes.NewReader(s.body), s.delimiter)
+		return func() (cells []string, line int, err error) {
+			if cells, err = reader.Read(); err == nil {
+				line, _ = reader.FieldPos(0)
+			}
+			return cells, line, err
+		}
+	}
+	rest, line, delimiter := s.body, 0, byte(s.delimiter)
+	var cells []string
+	return func() ([]string, int, error) {
+		if len(rest) == 0 {
+			return nil, 0, io.EOF
+		}
+		record, after, _ := bytes.Cut(rest, []byte("\n"))
+		text, found, start := string(record), cells[:0], 0
+		for i := range len(text) {
+			if text[i] == delimiter {
+				found, start = append(found, text[start:i]), i+1
+			}
+		}
+		rest, cells, line = after, append(found, text[start:]), line+1
+		return cells, line, nil
+	}
+}
+
 // All goes through the rows, without empty ones, comments and repeats of the header. A row's cells last until the next.
 func (s *Stream) All(problems *Problems) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
-		reader, before := newReader(bytes.NewReader(s.body), s.delimiter), len(*problems)
-		// Without quotation marks there are no spaces before one, and cells are trimmed anyway.
-		reader.TrimLeadingSpace = reader.TrimLeadingSpace && bytes.IndexByte(s.body, '"') >= 0
+		next, before := s.records(), len(*problems)
 		padded := make([]string, len(s.header))
 		for len(*problems)-before < MostFaults {
-			cells, err := reader.Read()
+			cells, line, err := next()
 			if err == io.EOF {
 				return
 			}
@@ -179,7 +207,6 @@ func (s *Stream) All(problems *Problems) iter.Seq[Row] {
 					Remedy: `Put the whole cell in quotation marks, and write a mark inside it twice, as "".`})
 				continue
 			}
-			line, _ := reader.FieldPos(0)
 			isRemark := isComment(cells) // before a guard is taken off
 			switch cells = trimCells(cells); {
 			case len(cells) == 0, isRemark, len(cells) == 1 && isComment(cells), slices.Equal(cells, s.header):
