@@ -113,9 +113,16 @@ func saidiHours(c *study.Case, replay *audit.Report) (hours []float64) {
 func newTapRange(c *study.Case, p *plan.Plan) *TapRange {
 	r := &TapRange{slices.Repeat([]float64{math.Inf(1)}, c.Years), make([]float64, c.Years)}
 	for i, dispatch := range p.Dispatch {
-		for _, injections := range dispatch {
-			y, v := c.Days[i].Year-1, round(plan.RootVoltage(c, injections))
-			r.Lowest[y], r.Highest[y] = min(r.Lowest[y], v), max(r.Highest[y], v)
+		for step, injections := range dispatch {
+			if day := &c.Days[i]; !slices.Contains(day.LinesOut(step), c.Substations[0].Link) {
+				y, v := day.Year-1, round(plan.RootVoltage(c, injections))
+				r.Lowest[y], r.Highest[y] = min(r.Lowest[y], v), max(r.Highest[y], v)
+			}
+		}
+	}
+	for y, highest := range r.Highest {
+		if highest == 0 { // the grid is out all year
+			r.Lowest[y], r.Highest[y] = c.SlackVoltage, c.SlackVoltage
 		}
 	}
 	return r
@@ -171,7 +178,10 @@ func (n *NearOptimal) InWords() string {
 	case others == 0:
 		return fmt.Sprintf("No plan at other sites was found within %s of this one, but one may exist.", within)
 	}
-	text := fmt.Sprintf("%s within %s of this one, each without a site of every plan before it.", study.Count(others, "other plan comes", "other plans come"), within)
+	text := fmt.Sprintf("%d other plans come within %s of this one, each without a site of every plan before it.", others, within)
+	if others == 1 {
+		text = fmt.Sprintf("1 other plan comes within %s of this one, and does without a site of it.", within)
+	}
 	if !n.Complete {
 		text += " There may be more."
 	}

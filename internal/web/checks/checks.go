@@ -49,7 +49,7 @@ func saidiChart(o *report.Opened) *chart.Chart {
 	if o.Baseline.SAIDIHours != nil {
 		c.Series = append(c.Series, chart.Series{Name: "Doing nothing", Style: chart.Bars, Colour: chart.Grey, Values: o.Baseline.SAIDIHours})
 	}
-	c.Series = append(c.Series, chart.Series{Name: "This plan", Style: chart.Bars, Colour: chart.Blue, Values: o.SAIDIHours})
+	c.Series = append(c.Series, chart.Series{Name: "This plan", Style: chart.Bars, Colour: chart.Green, Values: o.SAIDIHours})
 	return c
 }
 
