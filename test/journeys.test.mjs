@@ -220,7 +220,7 @@ test('a class places batteries by keyboard, compares with the optimum, and follo
   async function place(bus, year) {
     await page.locator('#place-year').fill(String(year));
     await page.getByRole('button', { name: 'Place a battery at Substation' }).focus();
-    while ((await page.evaluate(() => document.activeElement.dataset.bus)) !== bus) await page.keyboard.press('ArrowRight');
+    while ((await page.evaluate(() => document.activeElement.parentNode.dataset.bus)) !== bus) await page.keyboard.press('ArrowRight');
     await page.keyboard.press('Enter');
     await finish(page);
     return money(await text(page, '#score'));

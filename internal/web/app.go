@@ -8,6 +8,7 @@ package web
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/a-h/templ"
@@ -82,14 +83,25 @@ type notice struct {
 }
 
 // New opens the page: with the link that was followed, or else the last visit's work, or else the first example.
-func New(host Host, visit Visit) *App {
-	a := &App{host: host, address: visit.Address, examples: Examples(), tab: feederTab, visited: map[string]string{}, failed: map[question]string{}}
-	if a.restore(visit.Records); a.input == nil {
-		a.input, a.currency = a.examples[0].input(), exampleCurrency
-	}
+func New(host Host, visit Visit) (a *App) {
+	a = &App{host: host, address: visit.Address, examples: Examples(), tab: feederTab, visited: map[string]string{}, failed: map[question]string{}}
+	defer func() { // what was stored or sent must not keep the page from opening
+		if fault := recover(); fault != nil {
+			a.fallBackOnExample()
+			a.Recover(fmt.Sprint(fault))
+		}
+	}()
+	a.restore(visit.Records)
+	a.fallBackOnExample()
 	a.follow(visit.Fragment)
 	a.show()
 	return a
+}
+
+func (a *App) fallBackOnExample() {
+	if a.input == nil {
+		a.input, a.currency = a.examples[0].input(), exampleCurrency
+	}
 }
 
 // show ends every event: it starts whatever job the view is waiting for, and draws the page.

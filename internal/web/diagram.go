@@ -176,7 +176,11 @@ func (d *diagram) offersUnits() bool {
 
 // style lets the diagram shrink to fit, but only as far as it stays readable. Beyond that it scrolls.
 func (d *diagram) style() string {
-	return fmt.Sprintf("--least:%.0fpx;--most:%.2frem", 0.7*d.width, 1.35*d.width/16)
+	least := 0.7
+	if len(d.buses) > 50 { // it scrolls in any case
+		least = 0.9
+	}
+	return fmt.Sprintf("--least:%.0fpx;--most:%.2frem", least*d.width, 1.35*d.width/16)
 }
 
 func (d *diagram) viewBox() string { return fmt.Sprintf("0 0 %g %g", d.width, d.height) }

@@ -50,8 +50,8 @@ func (a *App) exportTable(name, shown string) {
 	}
 	w := table.NewWriter(rows[0]...)
 	for _, row := range rows[1:] {
-		for i, cell := range row {
-			row[i] = a.asNumber(cell)
+		for i := 1; i < len(row); i++ { // the first cell names the row
+			row[i] = a.asNumber(row[i])
 		}
 		w.Row(row...)
 	}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"io/fs"
 	"path"
 	"slices"
@@ -21,8 +22,8 @@ type Example struct {
 	drawn *diagram
 }
 
-// firstExample is the one that the page opens with.
-const firstExample = "village"
+// firstExamples come before any others, the simplest first. The page opens with that one.
+var firstExamples = []string{"village", "peak-shaving", "battery-or-cable", "estate", "solar-park", "wind-valley", "weather", "outages34"}
 
 // exampleCurrency labels the examples' money.
 const exampleCurrency = "€"
@@ -76,11 +77,14 @@ var Examples = sync.OnceValue(func() []Example {
 		for _, name := range tables {
 			e.Files[path.Base(name)], _ = testcases.Folders.ReadFile(name)
 		}
-		if e.Folder == firstExample {
-			examples = append([]Example{e}, examples...)
-		} else {
-			examples = append(examples, e)
-		}
+		examples = append(examples, e)
 	}
+	rank := func(e Example) int {
+		if i := slices.Index(firstExamples, e.Folder); i >= 0 {
+			return i
+		}
+		return len(firstExamples)
+	}
+	slices.SortFunc(examples, func(a, b Example) int { return cmp.Or(rank(a)-rank(b), cmp.Compare(a.Folder, b.Folder)) })
 	return examples
 })

@@ -101,11 +101,20 @@ func (d *diagram) withGauges(network *study.Case, caption string, scale []grade,
 		}
 		if g := read(branch.Bus, branch.Line); g != nil {
 			if d.buses[branch.Bus].gauge = g; branch.Line >= 0 {
-				d.washes = append(d.washes, washMark{d.path(&network.Lines[branch.Line], d.places), g})
+				d.washes = append(d.washes, washMark{d.washPath(&network.Lines[branch.Line], branch.Bus), g})
 			}
 		}
 	}
 	return d
+}
+
+// washPath leaves out the stretch that a lateral shares with the line that runs straight on.
+func (d *diagram) washPath(l *study.Line, fed int) string {
+	parent := l.From + l.To - fed
+	if from, to := d.buses[parent], d.buses[fed]; d.places.Automatic && d.places.Parent[fed] == parent && from.y != to.y {
+		return fmt.Sprintf("M%g %gV%gH%g", (from.x+to.x)/2, from.y, to.y, to.x)
+	}
+	return d.path(l, d.places)
 }
 
 // withDay shows the voltages or the loading in each step of a day, from the exact power flow.

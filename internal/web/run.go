@@ -20,13 +20,14 @@ type question struct {
 type run struct {
 	question
 	// quiet means that a view started it, and that it gives way to anything else.
-	quiet   bool
-	leadsTo string  // the tab that shows its answer, if not the present one
-	done    float64 // as a share
-	started time.Time
-	shown   time.Time
-	rounds  []report.Round
-	best    table.Files // the answer, or the best so far
+	quiet     bool
+	leadsTo   string  // the tab that shows its answer, if not the present one
+	done      float64 // as a share
+	doneShown float64
+	started   time.Time
+	shown     time.Time
+	rounds    []report.Round
+	best      table.Files // the answer, or the best so far
 }
 
 // busy reports whether a job that the user started is at work.
@@ -112,8 +113,8 @@ func (a *App) Progress(round report.Round) {
 
 // Tick keeps the clock and the bounds of a solve up to date.
 func (a *App) Tick() {
-	if a.busy() {
-		a.run.shown = time.Now()
+	if a.busy() || a.run != nil && a.run.done != a.run.doneShown {
+		a.run.shown, a.run.doneShown = time.Now(), a.run.done
 		a.show()
 	}
 }

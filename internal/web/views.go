@@ -39,10 +39,14 @@ type view struct {
 	waitsFor func() *question
 }
 
-// views lists every tab, in order. Most are offered only where they have something to show.
 func (a *App) views() []view {
+	return slices.DeleteFunc(a.allViews(), func(v view) bool { return !v.offered })
+}
+
+// allViews lists every tab, in order. Most are offered only where they have something to show.
+func (a *App) allViews() []view {
 	o, sound, planned := a.outcome, a.input.c != nil, a.planned()
-	return slices.DeleteFunc([]view{
+	return []view{
 		{examplesSection, "Examples", true, gallery(a), nil},
 
 		{caseSection, feederTab, sound, a.caseView(), a.stressQuestion},
@@ -74,7 +78,7 @@ func (a *App) views() []view {
 		{exploreSection, "Models", sound && a.input.c.Siting == nil, modelsView(a), nil},
 
 		{reportSection, "Report", o != nil, reportView(a, o), a.dispatchQuestion},
-	}, func(v view) bool { return !v.offered })
+	}
 }
 
 func (a *App) leewayView() templ.Component {

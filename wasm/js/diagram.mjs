@@ -9,6 +9,9 @@ const byId = (id) => /** @type {any} */ (document.getElementById(id));
 const frame = () => /** @type {HTMLElement | null} */ (document.getElementById('diagram'));
 const picture = () => /** @type {SVGSVGElement} */ (frame()?.firstElementChild);
 
+/** @type {(bus?: Element | null) => SVGElement | null | undefined} */
+const buttonOf = (bus) => bus?.querySelector('[role=button]');
+
 let zoom = 1;
 let match = 0;
 let player = 0;
@@ -146,12 +149,12 @@ export function listenToDiagram(root, act) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (target.id === 'search' && event.key === 'Enter') {
       const present = markFound();
-      if (present?.matches('[role=button]') && byId('matches').value === '1 of 1') return present.focus();
+      if (buttonOf(present) && byId('matches').value === '1 of 1') return buttonOf(present)?.focus();
       match++;
       search();
     } else if (target.closest('.diagram') && '+=-0'.includes(event.key)) zoomAs(event.key);
     else if (bus && (event.key === 'Enter' || event.key === ' ')) pick(bus);
-    else if (bus && way) /** @type {SVGElement | null} */ (way > 0 ? bus.nextElementSibling : bus.previousElementSibling)?.focus();
+    else if (bus && way) buttonOf(way > 0 ? bus.nextElementSibling : bus.previousElementSibling)?.focus();
     else return;
     event.preventDefault();
   });

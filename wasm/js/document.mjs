@@ -10,6 +10,8 @@ document.addEventListener('change', () => (typing = null));
 
 /** @type {(root: HTMLElement, html: string) => void} */
 export function patch(root, html) {
+  const place = () => `${root.querySelector('#columns')?.className} ${root.querySelector('#sharing')?.id}`;
+  const before = place();
   Idiomorph.morph(root, html, {
     morphStyle: 'innerHTML',
     ignoreActiveValue: typing === document.activeElement,
@@ -26,6 +28,7 @@ export function patch(root, html) {
       beforeAttributeUpdated: (name) => name !== 'open', // the user folds and unfolds
     },
   });
+  if (place() !== before) scrollTo(0, 0); // another section, or the panel for sharing, starts at the top
   drawCharts(root);
   restoreDiagram();
 }

@@ -34,7 +34,7 @@ func Money(ctx context.Context, v float64) string {
 		currency += "\u00a0"
 	}
 	if figure, negative := strings.CutPrefix(study.Figure(v), "-"); negative {
-		return "-" + currency + figure
+		return "−" + currency + figure
 	}
 	return currency + study.Figure(v)
 }
