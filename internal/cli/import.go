@@ -80,7 +80,7 @@ func (in *invocation) inTheWay(names []string) string {
 	_, noEarlierImport := os.Stat(filepath.Join(out, intake.NotesFile))
 	for _, name := range append(study.TableNames(), names...) {
 		path := filepath.Join(out, name)
-		if in.wasRead(path) {
+		if in.wasRead(path) || slices.ContainsFunc(in.paths, func(given string) bool { return filepath.Ext(given) != "" && sameFile(filepath.Dir(given), out) }) {
 			return "--out is where the files come from."
 		}
 		if _, absent := os.Stat(path); absent == nil && noEarlierImport != nil {
