@@ -63,6 +63,7 @@ test('each preset plans its example', async (t) => {
     ['damavandi', /The rectangular model puts this plan at/],
     ['santos', /The voltage-angle model puts this plan at/],
     ['yi', /The two-block method is a heuristic\. No bound has been proved/],
+    ['vafamehr', /At the prices that this plan causes/],
   ]) {
     await t.test(preset, async () => {
       await showModels(page);

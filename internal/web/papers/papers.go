@@ -118,9 +118,8 @@ func settingsOf(p study.Preset) string {
 	return strings.Join(all, ", ")
 }
 
-// fits reports whether a preset is for this kind of study.
-func fits(p study.Preset, c *study.Case) bool {
-	return slices.Contains(p.Settings, study.Override{Key: "study", Value: "datacenter"}) == (c.Siting != nil)
+func forFeeders(p study.Preset) bool {
+	return !slices.Contains(p.Settings, study.Override{Key: "study", Value: "datacenter"})
 }
 
 func inUse(p study.Preset, c *study.Case) bool {
