@@ -245,3 +245,29 @@ test('a class places batteries by keyboard, compares with the optimum, and follo
   await inspect(page, 'lesson');
   assert.deepEqual([...requests, ...errors], []);
 });
+
+for (const [example, years, views] of [
+  ['data-centres-congested', '3', ['Overview', 'Prices', 'Requests', 'Costs', 'Bargaining', 'Report']],
+  ['battery-or-cable', '2', ['Reliability', 'Leeway', 'Report']],
+]) {
+  test(`the views of ${example} are all there behind a link`, async () => {
+    const sender = (await open(browser, site.url, { serviceWorkers: 'block' })).page;
+    await sender.getByLabel('Start from an example').selectOption(example);
+    await settle(sender);
+    await enter(sender, '#set-years', years);
+    await inspect(sender, example);
+    const total = await plan(sender);
+    await press(sender, 'Share');
+    const { page, errors } = await open(browser, await sender.inputValue('#link'), { serviceWorkers: 'block' });
+    assert.equal(await totalCost(page), total);
+    for (const view of views) {
+      await press(page, view);
+      await inspect(page, `${example}-${view}`);
+      assert.equal(await page.locator('.banner.bad').count(), 0);
+    }
+    assert.deepEqual(
+      errors.filter((error) => !error.includes('Service Worker')),
+      [],
+    );
+  });
+}

@@ -19,6 +19,7 @@ import (
 type editor struct {
 	file  string
 	first int
+	used  bool // a cell of it has been changed
 }
 
 const rowsShown = 25
@@ -131,6 +132,7 @@ func (a *App) put(cell string, block [][]string) {
 			study.Count(widest, "column", "columns"), len(s.Columns)-column))
 		return
 	}
+	a.editor.used = true
 	a.change(s.File, func(s *sheet) {
 		row = min(row, len(s.Rows))
 		for i, cells := range block {

@@ -37,6 +37,12 @@ func (e *Example) picture() *diagram {
 	if e.drawn == nil {
 		if c := e.input().c; c != nil {
 			e.drawn = newDiagram(c, plan.Plan{}, 0)
+			if c.Siting != nil { // such a grid has sites for data centres, and no substation
+				e.drawn.buses[c.Slack].symbols = slices.DeleteFunc(e.drawn.buses[c.Slack].symbols, func(s string) bool { return s == "grid" })
+				for _, bus := range c.Siting.Sites {
+					e.drawn.buses[bus].symbols = append(e.drawn.buses[bus].symbols, "datacentre")
+				}
+			}
 		}
 	}
 	return e.drawn

@@ -27,13 +27,8 @@ func (in *input) keySettings() []string {
 		}
 	}
 	offer(true, "years")
-	if kind := in.written["study"]; kind != "" && !study.IsChoice(kind, "feeder") {
-		for _, f := range study.SettingsSheet.Fields {
-			if f.Name != "study" {
-				written(f.Name)
-			}
-		}
-		return keys[:min(len(keys), mostKeySettings)]
+	if study.IsChoice(in.written["study"], "datacenter") {
+		return append(keys, "workload_growth", "load_growth", "pue", "response_time_ms", "discount_rate")
 	}
 	written("imbalance_price_per_kwh", "eens_max_kwh", "peak_price_per_kw", "tariff", "co2_price_per_kg")
 	offer(true, "load_growth")

@@ -24,12 +24,27 @@ function drawNext() {
   if (!element?.isConnected || !element.dataset.chart || element.clientWidth === 0) return;
   const plot = drawn.get(element) ?? { chart: init(element, null, { renderer: 'svg' }) };
   const { chart } = plot;
-  if (chart.getWidth() !== element.clientWidth || chart.getHeight() !== element.clientHeight) chart.resize();
+  if (chart.getWidth() !== element.clientWidth || chart.getHeight() !== element.clientHeight)
+    chart.resize({ width: 'auto', height: 'auto' });
   if (plot.options !== element.dataset.chart) chart.setOption(JSON.parse((plot.options = element.dataset.chart)), { notMerge: true });
-  element.querySelector('svg')?.setAttribute('viewBox', `0 0 ${chart.getWidth()} ${chart.getHeight()}`); // to scale on paper
+  makeScalable(element, chart);
   if (!drawn.has(element)) sizes.observe(element);
   drawn.set(element, plot);
 }
+
+/** @type {(element: HTMLElement, chart: import('echarts/core').ECharts) => void} */
+const makeScalable = (element, chart) =>
+  element.querySelector('svg')?.setAttribute('viewBox', `0 0 ${chart.getWidth()} ${chart.getHeight()}`);
+
+// On paper a plot has the same size, whatever the screen.
+addEventListener('beforeprint', () => {
+  while (due.size > 0) drawNext();
+  for (const [element, { chart }] of drawn) {
+    chart.resize({ width: element.closest('.wide') ? 820 : 440, height: element.matches('.tall') ? 400 : 290 });
+    makeScalable(element, chart);
+  }
+});
+addEventListener('afterprint', () => drawn.forEach((_, element) => schedule(element)));
 
 /** @param {HTMLElement} root */
 export function drawCharts(root) {

@@ -89,9 +89,9 @@ type object = map[string]any
 func (c *Chart) Options() string {
 	const muted, faint, paper = "#55626f", "#e6eaee", "#fffffe" // in the dark, the style sheet swaps these, Ink and Blue
 	categories := object{"type": "category", "data": c.Categories, "name": c.Axis, "nameLocation": "middle", "nameGap": 28,
-		"axisLine": object{"lineStyle": object{"color": muted}, "onZero": false}, "axisTick": object{"show": false}}
+		"axisLine": object{"lineStyle": object{"color": muted}, "onZero": false}, "axisTick": object{"show": false}, "axisLabel": object{"color": muted}}
 	values := object{"type": "value", "name": c.Unit, "scale": c.FitRange, "splitLine": object{"lineStyle": object{"color": faint}},
-		"axisLabel": object{"hideOverlap": true}, "nameTextStyle": object{"align": "right"}}
+		"axisLabel": object{"hideOverlap": true, "color": muted}, "nameTextStyle": object{"align": "right"}}
 	if c.scale != nil {
 		values["min"], values["max"], values["interval"] = c.scale.least, c.scale.most, c.scale.step
 	}
@@ -108,9 +108,10 @@ func (c *Chart) Options() string {
 		"animation": false,
 		"textStyle": object{"fontFamily": "sans-serif", "color": muted},
 		"grid":      object{"left": 8, "right": 20, "top": 36, "bottom": 72},
-		"legend":    object{"type": "scroll", "data": listed, "bottom": 0, "itemWidth": 16, "itemHeight": 9, "textStyle": object{"color": Ink}},
-		"tooltip":   object{"trigger": "axis", "renderMode": "richText", "confine": true, "backgroundColor": paper, "textStyle": object{"color": Ink}},
-		"xAxis":     categories, "yAxis": values, "series": series,
+		"legend": object{"type": "scroll", "data": listed, "bottom": 0, "itemWidth": 16, "itemHeight": 9,
+			"textStyle": object{"color": Ink}, "pageTextStyle": object{"color": muted}, "pageIconColor": muted, "pageIconInactiveColor": faint},
+		"tooltip": object{"trigger": "axis", "renderMode": "richText", "confine": true, "backgroundColor": paper, "textStyle": object{"color": Ink}},
+		"xAxis":   categories, "yAxis": values, "series": series,
 	}
 	if c.Sideways {
 		categories["inverse"], categories["name"] = true, ""

@@ -27,6 +27,7 @@ var terms = []Term{
 	{Name: "Internal rate of return", Meaning: "The discount rate at which the plan would just break even."},
 	{Name: "kVA", spelt: " kva", Meaning: "Apparent power: real and reactive power together. It is what heats a line."},
 	{Name: "Loading", Meaning: "What a line carries, as a share of its rating. Above 100% it overheats."},
+	{Name: "Module", Meaning: "A block of servers that a data centre buys as one."},
 	{Name: "Net present value", Meaning: "All gains less all costs, each discounted to today. Above 0, the plan pays."},
 	{Name: "Objective", Meaning: "What the search minimises where weights or steering terms are set. It is not money that anyone pays."},
 	{Name: "p.u.", Meaning: "Per unit: a voltage as a share of its nominal value, so 0.95 is 5% low."},
@@ -52,8 +53,9 @@ func meaningOf(label string) string {
 func TermsIn(html string) (used []Term) {
 	var visible strings.Builder
 	for html != "" {
-		_, html, _ = strings.Cut(html, ">")
-		if text, _, _ := strings.Cut(html, "<"); len(text) > 2 && strings.IndexFunc(text, func(r rune) bool { return r > '9' }) >= 0 {
+		var tag string
+		tag, html, _ = strings.Cut(html, ">")
+		if text, _, _ := strings.Cut(html, "<"); !strings.HasSuffix(tag, "<title") && strings.IndexFunc(text, func(r rune) bool { return r > '9' }) >= 0 {
 			visible.WriteString(" " + text)
 		}
 	}
