@@ -101,7 +101,7 @@ func TestOldRunsGiveWayUnlessTheyAreNamed(t *testing.T) {
 func TestAReloadBeforeAnyPlanSaysSoOnce(t *testing.T) {
 	app, host := openWithTwoBuses()
 	app.Act("plan", "", "")
-	app, host = visit(host.records, "")
+	_, host = visit(host.records, "")
 	fixture.Contains(t, host.html, "before any plan was found", "2 buses")
 	if app, _ = visit(host.records, ""); app.notice.text != "" {
 		t.Error(app.notice.text)

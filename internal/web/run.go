@@ -25,7 +25,6 @@ type run struct {
 	done      float64 // as a share
 	doneShown float64
 	started   time.Time
-	shown     time.Time
 	rounds    []report.Round
 	best      table.Files // the answer, or the best so far
 }
@@ -100,21 +99,17 @@ func (a *App) Done(share float64) {
 	}
 }
 
-// Progress takes the solver's latest bounds.
+// Progress takes the solver's latest bounds, which the next Tick shows.
 func (a *App) Progress(round report.Round) {
-	if a.run == nil {
-		return
-	}
-	a.run.rounds = append(a.run.rounds, round)
-	if time.Since(a.run.shown) > 200*time.Millisecond {
-		a.Tick()
+	if a.run != nil {
+		a.run.rounds = append(a.run.rounds, round)
 	}
 }
 
 // Tick keeps the clock and the bounds of a solve up to date.
 func (a *App) Tick() {
 	if a.busy() || a.run != nil && a.run.done != a.run.doneShown {
-		a.run.shown, a.run.doneShown = time.Now(), a.run.done
+		a.run.doneShown = a.run.done
 		a.show()
 	}
 }

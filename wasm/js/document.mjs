@@ -12,6 +12,8 @@ document.addEventListener('change', () => (typing = null));
 export function patch(root, html) {
   const place = () => `${root.querySelector('#columns')?.className} ${root.querySelector('#sharing')?.id}`;
   const before = place();
+  // These are large, and seldom change. After something that the user did, the fields in the panel may need setting back.
+  const steady = root.ariaBusy === 'true' ? 'svg, .table' : 'svg, .table, aside';
   Idiomorph.morph(root, html, {
     morphStyle: 'innerHTML',
     ignoreActiveValue: typing === document.activeElement,
@@ -22,8 +24,7 @@ export function patch(root, html) {
           return false;
         }
         if (node instanceof HTMLElement && 'kept' in node.dataset) return false;
-        // Large things with no controls in them are seldom changed.
-        return !(node instanceof Element && node.matches('svg, .table') && node.isEqualNode(wanted));
+        return !(node instanceof Element && node.matches(steady) && node.isEqualNode(wanted));
       },
       beforeAttributeUpdated: (name) => name !== 'open', // the user folds and unfolds
     },
