@@ -1,9 +1,13 @@
 // Makes the README's picture from the built page: node scripts/screenshot.mjs
-import { launch, serveSite, settle } from './chromium.mjs';
+import { chromium } from 'playwright-core';
+import { launchOptions, serveSite, settle } from './chromium.mjs';
 
-const [site, browser] = await Promise.all([serveSite(), launch()]);
+const options = launchOptions();
+options.args.push('--disable-lcd-text'); // grey edges make a smaller file
+
+const [site, browser] = await Promise.all([serveSite(), chromium.launch(options)]);
 try {
-  const page = await browser.newPage({ viewport: { width: 1360, height: 1040 }, colorScheme: 'light' });
+  const page = await browser.newPage({ viewport: { width: 1360, height: 1080 }, colorScheme: 'light' });
   page.setDefaultTimeout(120_000);
   await page.goto(site.url);
   await page.locator('#plan').click();

@@ -18,10 +18,13 @@ function schedule(element) {
   due.add(element);
 }
 
+/** While the page is printed, plots keep their size for the paper. */
+let printing = false;
+
 function drawNext() {
   const [element] = due;
   if (due.delete(element) && due.size > 0) setTimeout(drawNext);
-  if (!element?.isConnected || !element.dataset.chart || element.clientWidth === 0) return;
+  if (printing || !element?.isConnected || !element.dataset.chart || element.clientWidth === 0) return;
   const plot = drawn.get(element) ?? { chart: init(element, null, { renderer: 'svg' }) };
   const { chart } = plot;
   if (chart.getWidth() !== element.clientWidth || chart.getHeight() !== element.clientHeight)
@@ -39,12 +42,17 @@ const makeScalable = (element, chart) =>
 // On paper a plot has the same size, whatever the screen.
 addEventListener('beforeprint', () => {
   while (due.size > 0) drawNext();
+  printing = true;
   for (const [element, { chart }] of drawn) {
     chart.resize({ width: element.closest('.wide') ? 820 : 440, height: element.matches('.tall') ? 400 : 290 });
+    chart.getZr().flush(); // no frame comes before the print
     makeScalable(element, chart);
   }
 });
-addEventListener('afterprint', () => drawn.forEach((_, element) => schedule(element)));
+addEventListener('afterprint', () => {
+  printing = false;
+  drawn.forEach((_, element) => schedule(element));
+});
 
 /** @param {HTMLElement} root */
 export function drawCharts(root) {

@@ -89,6 +89,7 @@ function startApp(program, fragment, records) {
   own.onmessage = ({ data }) => {
     if (watchLife(data, () => restart('its worker was ended from outside'))) return;
     orders[data.kind](data, ...data.values);
+    if (data.kind !== 'show' && data.kind !== 'heard') return;
     if (data.heard < sent) return; // a later page is on its way, and this one would take back what the user has just done
     const html = unshown;
     unshown = undefined;
@@ -98,7 +99,7 @@ function startApp(program, fragment, records) {
       solver.prepare();
       keepOffline(act).catch(() => {}); // the page works without, and the next visit tries again
     }
-    if (shown && data.heard === sent && (html || data.kind === 'heard')) root.ariaBusy = 'false';
+    if (shown) root.ariaBusy = 'false';
   };
   own.postMessage({ modules: { program }, visit: { address: location.href.split('#')[0], fragment, records } });
 }
