@@ -89,6 +89,7 @@ type Flow struct {
 
 	circuit *Circuit
 	current []float64 // ℓ
+	rough   bool
 }
 
 // SendingV is the squared voltage at the parent's end of a node's line.
@@ -102,7 +103,8 @@ type Loads struct{ KW, Kvar []float64 }
 
 const (
 	mostSweeps   = 200
-	converged    = 1e-10
+	converged    = 1e-9
+	roughly      = 1e-4
 	collapsedV   = 0.09
 	halvingSteps = 10
 )
@@ -114,8 +116,21 @@ func (c *Circuit) newFlow() *Flow {
 }
 
 // Solve finds the flow with the root at this squared voltage.
-func (c *Circuit) Solve(loads Loads, rootV float64) *Flow {
+func (c *Circuit) Solve(loads Loads, rootV float64) *Flow { return c.newFlow().solve(loads, rootV) }
+
+// Estimate is Solve in fewer sweeps, for a flow and tangents that only steer.
+func (c *Circuit) Estimate(loads Loads, rootV float64) *Flow {
 	f := c.newFlow()
+	f.rough = true
+	return f.solve(loads, rootV)
+}
+
+// settled reports whether a sweep changed little enough to be the last.
+func (f *Flow) settled(change, size float64) bool {
+	return change <= converged*size || f.rough && change <= roughly*size
+}
+
+func (f *Flow) solve(loads Loads, rootV float64) *Flow {
 	if f.sweep(loads, 1, rootV) {
 		return f
 	}
@@ -178,7 +193,7 @@ func (f *Flow) sweep(loads Loads, share, rootV float64) bool {
 			change += math.Abs(v - f.V[k])
 			f.V[k] = v
 		}
-		if change < converged || !c.ac && !c.shunts {
+		if f.settled(change, 1) || !c.ac && !c.shunts {
 			return true
 		}
 	}

@@ -112,7 +112,7 @@ func (f *Flow) adjoint(g Quantity) multipliers {
 				cone[k] = node.r*p + node.x*q + (node.r*node.r+node.x*node.x)*drop
 			}
 		}
-		if change <= converged*size {
+		if f.settled(change, 10*size) {
 			break
 		}
 	}

@@ -37,8 +37,6 @@ type Investment struct {
 type Choice struct {
 	Var   lp.Var
 	Price float64
-	// Light marks a generator, which adds little to a day's program.
-	Light bool
 }
 
 // standing is what a site has in one year. Its energy is as bought, and usableKWh is what has not faded of that.
@@ -159,7 +157,7 @@ func (inv *Investment) addUnits(m *lp.Model, g *study.Generator) (years []lp.Exp
 	for y := range c.Years {
 		if before := stands; y == 0 || !c.BuildFirstYearOnly {
 			v := m.Whole(0, from(g.EarliestYear, y+1, c.MostUnits(g)))
-			if inv.Choices, stands = append(inv.Choices, Choice{Var: v, Price: max(1, g.Cost), Light: true}), v.Expr(); y > 0 {
+			if inv.Choices, stands = append(inv.Choices, Choice{Var: v, Price: max(1, g.Cost)}), v.Expr(); y > 0 {
 				m.AtMost(before, stands)
 			}
 			inv.Cost.Add(stands.Minus(before), g.Cost*c.Buy(y+1, g.LifetimeYears).Total()+g.UpkeepPerYear*c.Upkeep(y+1))

@@ -76,14 +76,14 @@ func (r *refinement) tune(step int) bool {
 	if len(sources) == 0 {
 		return false
 	}
-	solve := func() *branchflow.Flow {
+	solve := func(by func(branchflow.Loads, float64) *branchflow.Flow) *branchflow.Flow {
 		for _, s := range sources {
 			s.set(r.values)
 		}
-		return k.Solve(r.netLoads(step, r.values), r.rootV[step][0].At(r.values))
+		return by(r.netLoads(step, r.values), r.rootV[step][0].At(r.values))
 	}
-	k.lessenLoss(sources, solve())
-	flow := solve()
+	k.lessenLoss(sources, solve(k.Estimate))
+	flow := solve(k.Solve)
 	broken := slices.ContainsFunc(k.limits, func(l limit) bool {
 		return !k.plainlyInside(l, flow) && flow.Value(k.side(l, flow).Quantity) > k.side(l, flow).most+r.limitKW()
 	})
@@ -99,20 +99,35 @@ func (r *refinement) tune(step int) bool {
 }
 
 func (k *circuit) lessenLoss(sources []source, flow *branchflow.Flow) {
-	lessLoss := flow.Tangent(branchflow.Quantity{P: 1}, len(k.c.Buses)).PerKvar
-	curvature := 4 / (flow.V[0] + flow.V[len(flow.V)-1])
+	perKvar := flow.Tangent(branchflow.Quantity{P: 1}, len(k.c.Buses)).PerKvar
+	curvature, n := 4/(flow.V[0]+flow.V[len(flow.V)-1]), len(sources)
+	lessLoss, coupling := make([]float64, n), grid[float64](n, n)
+	for i := range sources {
+		shared := k.sharedResistance(sources[i].bus)
+		for j := range sources {
+			coupling[i][j] = curvature * shared[sources[j].bus]
+		}
+		lessLoss[i] = perKvar[sources[i].bus]
+	}
 	for sweep, moved := 0, 1.0; sweep < 60 && moved > 0.01; sweep++ {
 		moved = 0
-		for i := range sources {
+		for i, row := range coupling {
 			s := &sources[i]
-			shared := k.sharedResistance(s.bus)
-			if shared[s.bus] == 0 {
+			if row[i] == 0 {
 				continue
 			}
-			change := min(max(s.now+lessLoss[s.bus]/(curvature*shared[s.bus]), s.least), s.most) - s.now
-			s.now, moved = s.now+change, moved+math.Abs(change)
-			for bus := 0; bus < len(shared) && change != 0; bus++ {
-				lessLoss[bus] -= curvature * shared[bus] * change
+			// The built-in min and max are calls here, and this loop is hot.
+			next := s.now + lessLoss[i]/row[i]
+			if next < s.least {
+				next = s.least
+			} else if next > s.most {
+				next = s.most
+			}
+			if change := next - s.now; change != 0 {
+				s.now, moved = next, moved+math.Abs(change)
+				for j, shared := range row {
+					lessLoss[j] -= shared * change
+				}
 			}
 		}
 	}

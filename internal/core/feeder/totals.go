@@ -2,6 +2,9 @@ package feeder
 
 import "gridwright/internal/core/lp"
 
+// manySites is how many sites of one name are searched as a crowd, and not one by one.
+const manySites = 8
+
 // Total counts one year's units, or steps of size, over all the sites of one name.
 type Total struct {
 	Var   lp.Var
@@ -11,7 +14,6 @@ type Total struct {
 // AddTotals adds them where the sites are many. Those are often nearly alike, and then branching on a total moves the
 // bound, where branching on one site only moves the fraction to its neighbour.
 func (inv *Investment) AddTotals(m *lp.Model) (totals []Total) {
-	const leastSites = 8
 	type kind struct{ name, of string }
 	for y := 0; y < inv.c.Years && (y == 0 || !inv.c.BuildFirstYearOnly); y++ {
 		var kinds []kind
@@ -37,7 +39,7 @@ func (inv *Investment) AddTotals(m *lp.Model) (totals []Total) {
 			count(kind{inv.c.Generators[i].Name, "generators"}, years[y])
 		}
 		for _, k := range kinds {
-			if len(sums[k].Terms) >= leastSites {
+			if len(sums[k].Terms) >= manySites {
 				total := Total{m.Whole(0, lp.Infinity), sums[k]}
 				m.Equal(total.Var.Expr(), total.Sites)
 				totals = append(totals, total)

@@ -11,15 +11,15 @@ import (
 
 // lessons is what a search leaves for one on a like case.
 type lessons struct {
-	c            *study.Case
-	days         []*day
-	best, centre []float64
+	c    *study.Case
+	days []*day
+	best []float64
 	// plain means that the days hold the baseline's costs.
 	plain bool
 }
 
 func (s *search) lessons() *lessons {
-	l := &lessons{c: s.c, days: s.days, centre: s.centre, plain: s.hasPlainBaseline()}
+	l := &lessons{c: s.c, days: s.days, plain: s.hasPlainBaseline()}
 	if s.best != nil {
 		l.best = s.best.values
 	}

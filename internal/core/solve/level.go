@@ -7,99 +7,6 @@ import (
 	"gridwright/internal/core/lp"
 )
 
-// projection finds the plan nearest to a centre that the master's cuts expect to cost no more than a level:
-//
-//	minimise Σ price |x - centre|   subject to the master's rows, and its objective ≤ level
-//
-// Measured so, a step changes few sites, which keeps the days' programs narrow.
-type projection struct {
-	m       *lp.Model
-	session lp.Session
-	level   lp.Row
-	offset  float64
-	cost    lp.Expr
-	centres []lp.Row
-	steps   []lp.Expr // by choice: |x - centre|
-	copied  int       // rows of the master
-}
-
-// costWeight breaks ties between plans that are equally near, such as in how they share the cap on unserved energy.
-const costWeight = 0.01
-
-// openingWeight makes a step at a new site longer than one at a site that is already open.
-const openingWeight = 5
-
-// finestStep, in units, is the first of the pieces that make a generator's step cost about its square. Losses are smooth
-// in many generators at once, and steps that move few of them would need far more rounds.
-const finestStep = 0.04
-
-func (ms *master) newProjection() *projection {
-	p := &projection{m: lp.NewModel(), session: lp.Session{Solver: ms.session.Solver}, offset: ms.m.Offset}
-	for _, price := range ms.m.Cost {
-		p.cost.Add(p.m.Variable(0, 0).Expr(), price)
-	}
-	p.level = p.m.AtMost(p.cost, lp.Expr{})
-	for _, choice := range ms.investment.Choices {
-		var length lp.Expr
-		side := func() (step lp.Expr) {
-			weight := 1.0
-			for width := finestStep; choice.Light && ms.smooth && width < 1; width *= 2 {
-				piece := p.m.Variable(0, width).Expr()
-				step.Add(piece, 1)
-				length.Add(piece, 2*width)
-				weight = 4 * width
-			}
-			rest := p.m.Variable(0, lp.Infinity).Expr()
-			length.Add(rest, weight)
-			return step.Plus(rest)
-		}
-		above, below := side(), side()
-		p.centres = append(p.centres, p.m.Equal(choice.Var.Expr().Minus(above).Plus(below), lp.Expr{}))
-		p.steps = append(p.steps, length)
-	}
-	return p
-}
-
-// stepSmoothly has generators' steps measured by about their squares from now on.
-func (ms *master) stepSmoothly() {
-	if ms.projection != nil && !ms.smooth {
-		ms.projection.session.Close()
-		ms.projection = nil
-	}
-	ms.smooth = true
-}
-
-// nearest returns the projection of the centre onto a level, or nil if the solver finds none. Costs below the floor
-// break no ties, or cuts that promise far too much would pull the step with them.
-func (ms *master) nearest(centre []float64, floor, level float64) ([]float64, error) {
-	if ms.projection == nil {
-		ms.projection = ms.newProjection()
-	}
-	p := ms.projection
-	for v := range ms.m.Cost {
-		p.m.SetBounds(lp.Var(v), ms.m.Lower[v], ms.m.Upper[v])
-	}
-	for ; p.copied < len(ms.m.RowLower); p.copied++ {
-		p.m.CopyRow(ms.m, lp.Row(p.copied))
-	}
-	p.m.ClearObjective()
-	p.m.Pay(p.cost, costWeight)
-	p.m.SetRowBounds(p.level, floor/ms.unit-p.offset, level/ms.unit-p.offset)
-	for v, row := range p.centres {
-		p.m.SetRowBounds(row, centre[v], centre[v])
-		price := ms.investment.Choices[v].Price / ms.unit / float64(ms.c.Years)
-		if centre[v] < dust && !(ms.smooth && ms.investment.Choices[v].Light) {
-			price *= openingWeight
-		}
-		p.m.Pay(p.steps[v], price)
-	}
-	s, err := p.session.Solve(p.m, nil, lp.Infinity)
-	if err != nil {
-		return nil, err
-	}
-	return ms.read(s, 0).values, nil
-}
-
 const (
 	dust         = 1e-6
 	mostDescents = 60
@@ -118,6 +25,7 @@ type descent struct {
 	cost   float64 // of the centre; it may be infinite
 	stride float64
 	fixed  []lp.Var
+	idle   int // steps since the last that gained much
 }
 
 // descend minimises over the continuous choices by the level method, starting from a centre of known cost. With whole,
@@ -183,12 +91,12 @@ func (d *descent) step(lowest proposal) (onwards bool, err error) {
 	}
 	gap := aim - lowest.bound
 	promised := min(0.7*gap, max(d.stride, min(0.3*gap, firstStride*math.Abs(aim))))
-	if (!math.IsInf(gap, 0) || math.IsInf(aim, 1)) && gap > 3*d.enough() && !d.master.holdsDays {
+	if (!math.IsInf(gap, 0) || math.IsInf(aim, 1)) && (gap > 3*d.enough() || !d.whole && d.master.bends()) && !d.master.holdsDays {
 		floor, level := aim-1.5*promised, aim-promised
 		if math.IsInf(aim, 1) {
 			floor, level = -aim, aim
 		}
-		near, err := d.master.nearest(d.centre, floor, level)
+		near, err := d.master.nearest(d.centre, floor, level, sparseSteps)
 		if err != nil {
 			return false, err
 		} else if near != nil {
@@ -203,7 +111,12 @@ func (d *descent) step(lowest proposal) (onwards bool, err error) {
 	if gain := max(aim-got, 0); !math.IsInf(got, 1) && !math.IsInf(aim, 1) && promised > 0 {
 		d.stride = max(3*min(gain, promised)*min(gain/promised, 1), gain/2, promised/4, d.enough())
 	}
-	onwards = (got < d.cost || d.cutsMade > cuts) && !(d.whole && d.mustHold())
+	if d.idle++; aim-got > d.slack()/2 || math.IsInf(d.cost, 1) {
+		d.idle = 0
+	}
+	// Among many sites the centre is good long before the cuts can show it, and rounding it needs no bound.
+	stalled := !d.whole && d.master.bends() && d.idle >= 2 && gap < 5*d.enough()
+	onwards = !stalled && (got < d.cost || d.cutsMade > cuts) && !(d.whole && d.mustHold())
 	if got < d.cost || math.IsInf(d.cost, 1) {
 		if d.centre, d.cost = next, got; !d.whole && d.best != nil {
 			d.likely = max(got, d.best.cost/10)

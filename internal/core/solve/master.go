@@ -28,7 +28,6 @@ type master struct {
 
 	// dormant holds the cuts from fractional plans that have not bound since; see choose.
 	dormant    map[lp.Row]bool
-	smooth     bool
 	projection *projection
 }
 

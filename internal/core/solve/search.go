@@ -23,7 +23,6 @@ type search struct {
 
 	investment    *feeder.Investment
 	tried         []float64 // the values that were evaluated last
-	centre        []float64 // the best fractional plan
 	held          *settled  // see hold.go
 	settled       []settled
 	screened      []lp.Var // sites that a heuristic has dropped; the master's bound then proves nothing
@@ -184,7 +183,7 @@ func (s *search) run() error {
 	}
 	if s.c.AC || !s.c.Direct {
 		centre, err := s.descend(first, cost, false)
-		if s.centre = centre; err == nil && !s.c.Direct {
+		if err == nil && !s.c.Direct {
 			err = s.tryNear(centre)
 		}
 		if err != nil {
@@ -306,6 +305,9 @@ func (s *search) tryPlan(values []float64) error {
 // ruled out.
 func (s *search) tryNear(relaxed []float64) error {
 	const manySites, patience = 40, 5
+	if s.master.bends() && !s.stale && s.c.ScreeningThreshold == 0 {
+		return s.roundNear(relaxed, false)
+	}
 	if len(s.investment.Scant(relaxed, dust)) >= manySites && s.c.ScreeningThreshold == 0 {
 		s.screen(relaxed, dust)
 		defer s.screen(relaxed, 0)

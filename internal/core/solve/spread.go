@@ -50,7 +50,7 @@ func (s *search) closeGapBySpreading() error {
 		cuts := s.cutsMade
 		better, cost, err := s.ruleOutTotals(p.values)
 		if err == nil && better != nil {
-			err = s.tryNear(better)
+			err = s.roundSpread(better)
 		}
 		if err != nil || better != nil && cost < s.cutoff() || s.cutsMade == cuts && !p.woke {
 			return err
@@ -61,16 +61,15 @@ func (s *search) closeGapBySpreading() error {
 
 // ruleOutTotals gathers cuts until no plan with a spread one's totals can beat the cutoff, or returns one that does.
 func (s *search) ruleOutTotals(values []float64) (better []float64, cost float64, err error) {
-	s.master.stepSmoothly()
 	s.master.fixTotals(values)
 	defer s.master.fix(nil, nil)
-	centre, least := s.best.values, math.Inf(1)
+	centre, least, steps := s.best.values, math.Inf(1), 0
 	for range mostDescents {
 		lowest, err := s.master.relax(s.clock.secondsLeft())
 		if err != nil || lowest.bound >= s.cutoff() {
 			return nil, 0, err
 		}
-		next, err := s.master.nearest(centre, lowest.bound, (lowest.bound+s.cutoff())/2)
+		next, err := s.master.nearest(centre, lowest.bound, lowest.bound+0.9*(s.cutoff()-lowest.bound), smoothSteps)
 		if next == nil || math.IsInf(lowest.bound, -1) {
 			next = lowest.values
 		}
@@ -84,6 +83,21 @@ func (s *search) ruleOutTotals(values []float64) (better []float64, cost float64
 		if cost < least {
 			centre, least = next, cost
 		}
+		// A better whole plan lowers the cutoff, which is quicker than raising the bound.
+		if steps++; steps == 3 && least < s.upper()-s.slack()/3 && s.master.bends() {
+			if err = s.roundSpread(centre); err != nil {
+				return nil, 0, err
+			}
+			s.master.fixTotals(values)
+		}
 	}
 	return nil, 0, nil
+}
+
+// roundSpread looks for a whole plan near a spread one.
+func (s *search) roundSpread(values []float64) error {
+	if s.master.bends() {
+		return s.roundNear(values, true)
+	}
+	return s.tryNear(values)
 }
