@@ -24,7 +24,7 @@ const (
 	exitNoPlan   = 2
 )
 
-const usage = `Gridwright plans batteries, generators and lines on a feeder.
+const usage = `Gridwright plans batteries, generators and lines on a feeder, and data centres on a grid.
 
   gridwright plan CASE --out DIR [--set key=value]... [--mps FILE] [--quiet]
   gridwright sweep CASE --vary key=a,b,c --out DIR [--set key=value]... [--quiet]
