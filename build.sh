@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # ./build.sh          builds dist/
 # ./build.sh serve    builds, and serves the page on localhost (PORT, 8080 by default)
-# ./build.sh test     builds, and runs every check and test
+# ./build.sh test     builds, and runs every check and test but the slowest
+# ./build.sh test all adds those
 # ./build.sh bench    builds, and times the planner against the reference solver
 # ./build.sh format   formats the source
 set -euo pipefail
@@ -67,12 +68,19 @@ check() {
 }
 
 run_tests() {
+  # These take long and use one core, so they run beside the rest.
+  on_wasm go test -timeout 30m -exec "node $PWD/out/go-test.cjs" ./internal/core/planner ./internal/highs >out/solver-tests.log 2>&1 &
+  solver_tests=$!
+  check
   step Go tests
   go test ./...
-  step Go tests that need the solver
-  on_wasm go test -exec "node $PWD/out/go-test.cjs" ./internal/core/planner ./internal/highs
   step command line and browser
-  node --test --test-concurrency=1 test/*.test.mjs
+  node --test --test-concurrency=2 test/*.test.mjs
+  step Go tests that need the solver
+  status=0
+  wait "$solver_tests" || status=$?
+  cat out/solver-tests.log
+  return "$status"
 }
 
 case "${1:-build}" in
@@ -84,7 +92,7 @@ serve)
 test)
   install_test_programs
   build
-  check
+  if [ "${2:-}" = all ]; then export THOROUGH=1; fi
   run_tests
   ;;
 bench)

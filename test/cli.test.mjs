@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import loadHighs from 'highs';
+import { thorough } from './thorough.mjs';
 
 const SHARED = '../shared';
 const skip = !existsSync(SHARED) && `${SHARED} is absent`;
@@ -111,7 +112,7 @@ test('the MPS file, solved on its own, has the total as its optimum', async () =
   assert.ok(Math.abs(optimum / resultIn(out).total_cost - 1) < 1e-4, `${optimum}`);
 });
 
-test('a measured year plans, and its replay over all days is within 2%', { skip }, () => {
+test('a measured year plans, and its replay over all days is within 2%', { skip: skip || thorough.skip }, () => {
   const [folder, out, replayed] = [`${SHARED}/cases/year-britain`, join(scratch, 'year'), join(scratch, 'year-replay')];
   assert.equal(gridwright('plan', folder, '--out', out).status, 0);
   assert.match(verify(join(out, 'case'), out), /^holds/);

@@ -22,6 +22,7 @@ import {
   settle,
   totalCost,
 } from './browser.mjs';
+import { thorough } from './thorough.mjs';
 
 let browser, site;
 before(async () => ([browser, site] = await Promise.all([launch(), serveSite()])));
@@ -250,7 +251,7 @@ for (const [example, years, views] of [
   ['data-centres-congested', '3', ['Overview', 'Prices', 'Requests', 'Costs', 'Bargaining', 'Report']],
   ['battery-or-cable', '2', ['Reliability', 'Leeway', 'Report']],
 ]) {
-  test(`the views of ${example} are all there behind a link`, async () => {
+  test(`the views of ${example} are all there behind a link`, thorough, async () => {
     const sender = (await open(browser, site.url, { serviceWorkers: 'block' })).page;
     await sender.getByLabel('Start from an example').selectOption(example);
     await settle(sender);

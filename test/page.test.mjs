@@ -17,6 +17,7 @@ import {
   settle,
   tablesOf,
 } from './browser.mjs';
+import { thorough } from './thorough.mjs';
 
 let browser;
 before(async () => (browser = await launch()));
@@ -115,7 +116,7 @@ test('workers share the days in the browser, change nothing, and end with the jo
   assert.equal(totals[0], totals[1]);
 });
 
-test('a year becomes days, is replayed, and its worst days join the study', async () => {
+test('a year becomes days, is replayed, and its worst days join the study', thorough, async () => {
   const { page, requests, errors } = await open(browser);
   await page.getByLabel('Start from an example').selectOption('weather');
   await settle(page);
@@ -268,5 +269,29 @@ test("each year's topology is drawn and listed, and the gap is on the objective"
   assert.match(await page.locator('#topology tbody tr').first().innerText(), /open BC, and close DC/);
   assert.match(await page.locator('.diagram .line.open').textContent(), /^Line BC/);
   await inspect(page, 'switching');
+  assert.deepEqual(errors, []);
+});
+
+test('separate operators, a tap changer and an outage of the grid are planned and shown', async () => {
+  const { page, errors } = await open(browser);
+  await page.setInputFiles('input[type=file]', [
+    csv('settings.csv', 'key,value\nyears,1\nworkload_peak,80\noperators,separate\ntap_max_pu,1.04\n'),
+    csv('buses.csv', 'bus,base_kv,load_kw\nS,11,0\nA,11,300\nB,11,200\n'),
+    csv('lines.csv', 'line,from,to,r_ohm,x_ohm\nSA,S,A,1,1\nSB,S,B,1,1\n'),
+    csv('generators.csv', 'generator,bus,p_max_kw,q_max_kvar,cost_per_kwh\nEngine,B,150,50,0.4\n'),
+    csv('datacenters.csv', 'datacenter,bus,p_max_kw,workload_max\nNew,A,50,100\nOld,B,100,100\n'),
+    csv('outages.csv', 'asset,day,hour,hours\nSA,storm,12,12\ngrid,storm,0,12\n'),
+    csv(
+      'profiles.csv',
+      'day,days_per_year,hour,price,load,workload\nd,364,0,0.1,1,1\nd,364,12,0.1,1,1\nstorm,1,0,0.1,1,1\nstorm,1,12,0.1,1,1\n',
+    ),
+  ]);
+  await page.getByText('3 buses, 2 lines').waitFor();
+  await plan(page);
+  await press(page, 'Operators');
+  await page.getByRole('heading', { name: 'Work by site, with SA and grid out' }).waitFor();
+  await inspect(page, 'operators');
+  await press(page, 'Operation');
+  await page.locator('#chart-datacentres').waitFor();
   assert.deepEqual(errors, []);
 });

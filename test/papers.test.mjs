@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { launch, open, plan, press, settle } from './browser.mjs';
+import { thorough } from './thorough.mjs';
 
 const scratch = mkdtempSync(join(tmpdir(), 'gridwright-'));
 const gridwright = (...args) => spawnSync('dist/gridwright', args, { encoding: 'utf8' });
@@ -56,7 +57,7 @@ test('the page compares the ticked models, and says when the case has changed si
   assert.deepEqual([requests, errors], [[], []]);
 });
 
-test('each preset plans its example', async (t) => {
+test('each preset plans its example', thorough, async (t) => {
   const { page, errors } = await open(browser);
   for (const [preset, proof] of [
     ['alobaidi', /Proved: no plan costs less/],

@@ -199,6 +199,7 @@ func (c *converter) generatorTable() []byte {
 // cost returns a generator's cost per MWh and per MW²h. A constant term changes no decision.
 func (c *converter) cost(gen int) (linear, quadratic float64) {
 	if gen >= len(c.costs) || len(c.costs[gen]) <= costCount {
+		c.omit("a cost that the file does not give, so that the generator runs for free", fmt.Sprintf("G%d", gen+1))
 		return 0, 0
 	}
 	row := c.costs[gen]

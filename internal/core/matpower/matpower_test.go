@@ -90,3 +90,9 @@ func FuzzTables(f *testing.F) {
 		}
 	})
 }
+
+func TestAGeneratorWithNoCostIsPointedOut(t *testing.T) {
+	var problems table.Problems
+	matpower.Tables("tiny.m", []byte(strings.Replace(source, "mpc.gencost", "% mpc.gencost", 1)), &problems)
+	fixture.Contains(t, problems.String(), "runs for free (G2)")
+}

@@ -120,6 +120,8 @@ func (c *converter) readGenerators() {
 			if cost, has := costs[fmt.Sprint(frame, e.index)]; has {
 				set("cost_per_kwh", cost.number("cp1_eur_per_mw", 0)/1e3)
 				set("cost_per_kwh2", cost.number("cp2_eur_per_mw2", 0)/1e6)
+			} else if isFree {
+				c.omit("a cost that the file does not give, so that the generator runs for free", name)
 			}
 			if frame == "gen" {
 				c.omit("the voltage that a generator holds", name)
