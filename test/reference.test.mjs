@@ -33,7 +33,8 @@ function narrow(folder) {
       rmSync(join(folder, file));
       continue;
     }
-    rows = rows.filter((row) => cell(row, 'asset') !== 'grid');
+    // It has one substation, which is never out. The random cases' second is T, and feeds T1.
+    rows = rows.filter((row) => !row.some((text) => /^(T|T1|1 T|grid( \w+)?)$/.test(text)));
     // It counts the charging of lines that are not built, and lets them carry power if they have no rating.
     if (header.includes('replaces')) for (const row of rows) row[header.indexOf('rating_kva')] ||= '9000';
     const cleared = (column) => column === 'b_us' && rows.some((row) => cell(row, 'status') === 'candidate');

@@ -2,6 +2,7 @@ package feeder
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"gridwright/internal/core/branchflow"
@@ -202,11 +203,19 @@ func (o *Operator) settle(request Request, s shape, reach reach) (*refinement, e
 // mostRounds ends a refinement that does not converge. Its cut still holds, but its dispatch is not exact.
 const mostRounds = 200
 
+// stalled reports that further rounds would only chase small breaches, which a rough request allows.
+func (r *refinement) stalled(objectives []float64) bool {
+	const rounds = 3
+	last := len(objectives) - 1
+	return r.Rough && r.aim == leastCost && last >= rounds && math.Abs(objectives[last]-objectives[last-rounds]) < r.Tolerance/4
+}
+
 // refine solves a program again and again, until the true flows call for no more rows and no bus wants to shed.
 func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, error) {
 	session := &o.feeder.session
 	p := o.buildAlone(s, request.Capacity)
 	basis := o.bases[s.aim]
+	var objectives []float64
 	for round := 0; ; round++ {
 		solution, err := session.Solve(p.m, basis, lp.Infinity)
 		r := &refinement{program: p, Request: request, reach: reach, solution: solution, round: round}
@@ -216,7 +225,8 @@ func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, e
 		r.prices = p.nodalPrices(solution)
 		r.rebuild = p.admitShedding(solution, r.prices)
 		if !r.rebuild && round < mostRounds {
-			if r.run(); r.added && !r.rebuild {
+			objectives = append(objectives, solution.Objective)
+			if r.run(); r.added && !r.rebuild && !r.stalled(objectives) {
 				continue
 			}
 		}
@@ -224,9 +234,9 @@ func (o *Operator) refine(request Request, s shape, reach reach) (*refinement, e
 			return nil, err
 		}
 		if r.rebuild {
-			tuned := p.tuned
+			old := p
 			p = o.buildAlone(p.shape, request.Capacity)
-			p.tuned = tuned
+			p.tuned, p.tunedInVain = old.tuned, old.tunedInVain
 			continue
 		}
 		o.bases[s.aim] = basis

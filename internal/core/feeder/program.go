@@ -80,6 +80,7 @@ type program struct {
 	rows, meterRows []placedRow
 	corrections     int                  // of the meters
 	tuned           map[tunedKey]float64 // reactive power, from the last round
+	tunedInVain     []int                // by step: the rounds in which tuning left its loss misjudged
 	scratch         []lp.Term
 	breaches        map[breachKey]lp.Var
 }
@@ -96,7 +97,7 @@ func (o *Operator) build(m *lp.Model, s shape, capacity []lp.Expr) *program {
 	active := func(i int) bool { return len(capacity[i].Terms) > 0 || capacity[i].Constant > 0 }
 	p := &program{Operator: o, shape: s, m: m, weight: 1, capacity: capacity, injections: make([][]injection, o.steps),
 		batteries: make([][]*battery, len(o.day.Days)),
-		binaries:  map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}, tuned: map[tunedKey]float64{}}
+		binaries:  map[toggle]lp.Var{}, breaches: map[breachKey]lp.Var{}, tuned: map[tunedKey]float64{}, tunedInVain: make([]int, o.steps)}
 	p.local = slices.Clip(p.local) // outcomes share it
 	if s.aim == leastBreach {
 		p.weight = 0

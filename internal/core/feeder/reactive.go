@@ -59,7 +59,7 @@ func (s source) set(values []float64) {
 func (r *refinement) tunable() []bool {
 	steps := make([]bool, r.steps)
 	for t := range steps {
-		steps[t] = r.c.AC && r.aim == leastCost && r.deviations == nil && (r.round < mostTunedRounds || r.corrections > 0) && len(r.circuits[t]) == 1
+		steps[t] = r.c.AC && r.aim == leastCost && r.deviations == nil && (r.tunedInVain[t] < mostTunedRounds || r.corrections > 0) && len(r.circuits[t]) == 1
 	}
 	for _, placed := range r.rows {
 		if row := placed.limitRow; row != nil && !placed.dropped && row.kind != meteredP && (row.equal || !row.isBalance() && priced(r.solution, placed.row)) {

@@ -88,8 +88,9 @@ func (r *refinement) trueCost() float64 {
 // checkLoss takes a tangent if the program has a step's import wrong. A tuned step that costs what the program thinks
 // has its converters within their ratings.
 func (r *refinement) checkLoss(step int, tuned bool) {
-	if r.checkBalance(step, 0, limit{kind: drawP}, r.flows[step][0]) && tuned && r.cutCorners(step, r.solution.Values, r.values, r.converterShare()) {
-		r.added = true
+	if r.checkBalance(step, 0, limit{kind: drawP}, r.flows[step][0]) && tuned {
+		r.tunedInVain[step]++
+		r.added = r.cutCorners(step, r.solution.Values, r.values, r.converterShare()) || r.added
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 type day struct {
 	index, steps int
 	weight       float64 // of one occurrence's cost in the total
+	leeway       float64 // its tolerance, as a multiple of an average day's
 	inMaster     bool
 	baselineCost float64 // of one occurrence
 	cuts         []feeder.Cut
@@ -50,6 +51,20 @@ func (s *search) tolerance(distance float64) float64 {
 	return 0.15 * max(s.slack(), distance/2) / s.totalWeight
 }
 
+// shareTolerance lets rare days, which are often the hard ones, err more than common ones. The weighted sum stays.
+func shareTolerance(days []*day) {
+	const mostLeeway = 10
+	var weights, roots float64
+	for _, d := range days {
+		weights, roots = weights+d.weight, roots+math.Sqrt(d.weight)
+	}
+	for _, d := range days {
+		if d.leeway = 1; d.weight > 0 {
+			d.leeway = min(weights/roots/math.Sqrt(d.weight), mostLeeway)
+		}
+	}
+}
+
 // orders gives every day the same order, with its own capacity under the master's values, if there are any.
 func (s *search) orders(o order, values []float64) []order {
 	orders := make([]order, len(s.days))
@@ -59,6 +74,7 @@ func (s *search) orders(o order, values []float64) []order {
 			o.Least = d.estimate(o.Capacity)
 		}
 		orders[i] = o
+		orders[i].Tolerance *= d.leeway
 	}
 	return orders
 }

@@ -73,6 +73,7 @@ func newSearch(c *study.Case, isBaseline bool, solver lp.Solver, options Options
 		s.days = append(s.days, &day{index: i, steps: bundle.Steps(), weight: weight, inMaster: c.Direct && !s.choosesLines()})
 		s.totalWeight, s.scale = s.totalWeight+weight, s.scale+weight*loadCost(c, bundle)
 	}
+	shareTolerance(s.days)
 	s.scale, s.totalWeight = max(s.scale, 1), max(s.totalWeight, 1e-9)
 	return s
 }
