@@ -37,6 +37,17 @@ type Investment struct {
 type Choice struct {
 	Var   lp.Var
 	Price float64
+	// Back is how far before it the same thing's variable for the year before stands, or 0.
+	Back int
+}
+
+// linkYears sets Back for the choices from this one on, which are one thing's, year by year.
+func (inv *Investment) linkYears(first int) {
+	if perYear := (len(inv.Choices) - first) / inv.c.Years; !inv.c.BuildFirstYearOnly {
+		for i := first + perYear; i < len(inv.Choices); i++ {
+			inv.Choices[i].Back = perYear
+		}
+	}
 }
 
 // standing is what a site has in one year. Its energy is as bought, and usableKWh is what has not faded of that.
@@ -74,6 +85,7 @@ func NewInvestment(m *lp.Model, c *study.Case) *Investment {
 func (inv *Investment) addSite(m *lp.Model, s *study.Storage) []standing {
 	c := inv.c
 	years := make([]standing, c.Years)
+	defer inv.linkYears(len(inv.Choices))
 	var before standing
 	for y := range years {
 		if y > 0 && c.BuildFirstYearOnly {
@@ -153,6 +165,7 @@ func (inv *Investment) addUnits(m *lp.Model, g *study.Generator) (years []lp.Exp
 	if !g.Candidate {
 		return slices.Repeat([]lp.Expr{lp.Constant(1)}, c.Years)
 	}
+	defer inv.linkYears(len(inv.Choices))
 	var stands lp.Expr
 	for y := range c.Years {
 		if before := stands; y == 0 || !c.BuildFirstYearOnly {

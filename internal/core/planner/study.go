@@ -25,8 +25,7 @@ type Study struct {
 	Planned *study.Case
 	Summary *scenario.Summary
 
-	// earlier is the search of a like study, from which Plan starts, and solved is Plan's own.
-	earlier, solved *solve.Result
+	lessons *solve.Lessons // of a like study, from which Plan starts; it may be nil
 }
 
 // Prepare makes the days and scenarios, unless that is done.
@@ -96,7 +95,7 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 		}
 		return &Output{result, files}, s.AddSummary(files)
 	}
-	options := solve.Options{Pool: s.Pool, Earlier: s.earlier, WriteMPS: hooks.WriteMPS}
+	options := solve.Options{Pool: s.Pool, Lessons: s.lessons, WriteMPS: hooks.WriteMPS}
 	if hooks.Progress != nil {
 		options.Progress = func(r solve.Round) { hooks.Progress(report.NewRound(r)) }
 	}
@@ -121,7 +120,6 @@ func (s *Study) Plan(hooks Hooks) (*Output, error) {
 	} else {
 		found, failure = search(s.Planned, options)
 	}
-	s.solved = found
 	output, err := finish(found)
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"gridwright/internal/core/report"
+	"gridwright/internal/core/solve"
 	"gridwright/internal/core/study"
 )
 
@@ -19,15 +20,16 @@ func (s *Study) Sweep(v study.Variation, each func(*report.Sweep, *Output)) (*re
 			return nil, fmt.Errorf("%w: with %s=%s, %w", ErrWrongVariation, v.Key, value, err)
 		}
 	}
-	sweep, solved := &report.Sweep{Format: report.Format, Key: v.Key, Points: []report.SweepPoint{}}, s.solved
+	sweep, lessons := &report.Sweep{Format: report.Format, Key: v.Key, Points: []report.SweepPoint{}}, &solve.Lessons{}
+	defer lessons.Close()
 	for _, value := range v.Values {
 		c, _ := s.Given.With(v.Key, value)
-		variant := &Study{Given: c, Warnings: s.Warnings, Solver: s.Solver, Pool: s.Pool, earlier: solved}
+		variant := &Study{Given: c, Warnings: s.Warnings, Solver: s.Solver, Pool: s.Pool, lessons: lessons}
 		output, err := variant.Plan(Hooks{})
 		if err != nil {
 			return sweep, fmt.Errorf("with %s=%s: %w", v.Key, value, err)
 		}
-		if solved, sweep.Points = variant.solved, append(sweep.Points, report.NewSweepPoint(value, output.Result)); each != nil {
+		if sweep.Points = append(sweep.Points, report.NewSweepPoint(value, output.Result)); each != nil {
 			each(sweep, output)
 		}
 	}

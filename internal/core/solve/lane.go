@@ -19,6 +19,7 @@ const (
 	realise                     // turn the last outcome into one that can be run
 	keep                        // the last outcome is part of the best plan
 	anchor                      // take local tangents at the best plan from now on
+	forgetPlans                 // a new search begins
 	writeWhole                  // return it as a program for the master
 	tellBest                    // return the best plan's dispatch
 	tellBaseline
@@ -105,6 +106,9 @@ func (l *lane) carryOut(o order, day study.Bundle) (a answer, err error) {
 		return a, nil
 	case anchor:
 		k.anchor, k.current, k.latest = k.best, k.best, nil
+	case forgetPlans:
+		k.anchor, k.best, k.latest = nil, nil, nil
+		return a, nil
 	case writeWhole:
 		a.Whole, a.Local = k.operator.Whole(o.Capacity, k.linearisedAt(), k.anchor)
 		return a, nil

@@ -6,32 +6,62 @@ import (
 
 	"gridwright/internal/core/feeder"
 	"gridwright/internal/core/lp"
+	"gridwright/internal/core/plan"
 	"gridwright/internal/core/study"
 )
 
-// lessons is what a search leaves for one on a like case.
-type lessons struct {
+// Lessons is what each search leaves for the next, on a like case: its plan, its cuts and its workers. The zero value
+// is ready for the first.
+type Lessons struct {
 	c    *study.Case
 	days []*day
 	best []float64
-	// plain means that the days hold the baseline's costs.
-	plain bool
+	// baseline is set only if the days hold its costs.
+	baseline *plan.Plan
+	crew     *crew
 }
 
-func (s *search) lessons() *lessons {
-	l := &lessons{c: s.c, days: s.days, plain: s.hasPlainBaseline()}
-	if s.best != nil {
+// Close ends the workers.
+func (l *Lessons) Close() {
+	if l.crew != nil {
+		l.crew.close()
+		l.crew = nil
+	}
+}
+
+// leaveLessons hands over what a search that went well has learnt, and its crew.
+func (s *search) leaveLessons() {
+	l := s.Lessons
+	l.Close()
+	*l = Lessons{c: s.c, days: s.days, crew: s.crew}
+	if s.crew = nil; s.best != nil {
 		l.best = s.best.values
 	}
-	return l
+	if s.hasPlainBaseline() {
+		l.baseline = s.baseline
+	}
 }
 
 // earlier returns the lessons that this search can use, if any, and how their days compare with its own.
-func (s *search) earlier() (*lessons, study.Likeness) {
-	if s.Earlier == nil || s.Earlier.lessons == nil || s.c.Direct || len(s.Earlier.lessons.days) != len(s.days) {
+func (s *search) earlier() (*Lessons, study.Likeness) {
+	if s.Lessons == nil || s.c.Direct || len(s.Lessons.days) != len(s.days) {
 		return nil, study.Unlike
 	}
-	return s.Earlier.lessons, s.c.DaysAgainst(s.Earlier.lessons.c)
+	return s.Lessons, s.c.DaysAgainst(s.Lessons.c)
+}
+
+// recallCrew takes over the workers if the days have not changed, and otherwise ends them. They know each day's
+// dispatches and bases, without which the recalled cuts would spare few solves.
+func (s *search) recallCrew() error {
+	if l, likeness := s.earlier(); likeness == study.Same && l.crew != nil && l.c.Workers == s.c.Workers && !l.c.Direct {
+		s.crew, l.crew = l.crew, nil
+		_, err := s.ask(s.orders(order{Verb: forgetPlans}, nil))
+		return err
+	}
+	if s.Lessons != nil {
+		s.Lessons.Close()
+	}
+	return nil
 }
 
 // recallCuts takes over the proved cuts of days that cost no less now than they did.
@@ -55,7 +85,7 @@ func (s *search) recallCuts() {
 // recallBaseline takes over a baseline whose days have not changed, and reports whether it could.
 func (s *search) recallBaseline() bool {
 	l, likeness := s.earlier()
-	if likeness != study.Same || !l.plain || s.Earlier.Baseline == nil || baselineGap(s.c) < baselineGap(l.c) {
+	if likeness != study.Same || l.baseline == nil || baselineGap(s.c) < baselineGap(l.c) {
 		return false
 	}
 	cost := 0.0
@@ -63,7 +93,7 @@ func (s *search) recallBaseline() bool {
 		d.baselineCost = l.days[i].baselineCost
 		cost += d.worth(d.baselineCost)
 	}
-	s.baseline = s.Earlier.Baseline
+	s.baseline = l.baseline
 	s.setBaseline(cost)
 	return true
 }

@@ -134,6 +134,9 @@ func (s *search) excludes(cost float64) bool { return s.best != nil && cost >= s
 func (s *search) start() (least []float64, err error) {
 	connects := len(s.c.Connections()) > 0
 	plain := s.hasPlainBaseline()
+	if err := s.recallCrew(); err != nil {
+		return nil, err
+	}
 	if earlier := s.Options.Baseline; !plain && earlier != nil && earlier.Baseline != nil {
 		s.baseline = earlier.Baseline
 		s.setBaseline(earlier.baselineCost)
@@ -142,7 +145,10 @@ func (s *search) start() (least []float64, err error) {
 			return nil, err
 		}
 	}
-	if s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool); plain && !s.recallBaseline() {
+	if s.crew == nil {
+		s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool)
+	}
+	if plain && !s.recallBaseline() {
 		if err := s.operateBaseline(); err != nil {
 			return nil, err
 		}

@@ -43,7 +43,6 @@ type Result struct {
 	History  []Round
 
 	baselineCost float64
-	lessons      *lessons
 	// Impossible means that no plan exists, and Reasons say why.
 	Impossible bool
 	Reasons    []Reason
@@ -55,8 +54,9 @@ type Options struct {
 	Pool Pool
 	// Baseline is an earlier result for the same case, which may have been switched otherwise. Its baseline is kept.
 	Baseline *Result
-	// Earlier is the result for a case much like this one. The search starts from its plan, and keeps the cuts that still hold.
-	Earlier *Result
+	// Lessons come from a case much like this one, and are replaced by this one's. The search starts from their plan, and
+	// keeps the cuts that still hold.
+	Lessons *Lessons
 	// Progress is told the bounds whenever they may have moved.
 	Progress func(Round)
 	// Improved is given better plans: as they are found, unless that would take much of the time, and always before
@@ -73,11 +73,13 @@ func Solve(c *study.Case, solver lp.Solver, options Options) (*Result, error) {
 	s := newSearch(c.Weighted(), false, solver, options)
 	defer s.close()
 	err := s.run()
+	result, lost := s.result()
+	if err == nil && lost == nil && s.Lessons != nil {
+		s.leaveLessons()
+	}
 	if errors.Is(err, errOutOfTime) {
 		err = nil
 	}
-	result, lost := s.result()
-	result.lessons = s.lessons()
 	if err = cmp.Or(err, lost); err == nil && s.impossible {
 		result.Impossible = true
 		if result.Reasons = tooRestricted(c); s.tried != nil {
