@@ -13,7 +13,8 @@ import (
 )
 
 func main() {
-	defer runtime.KeepAlive(reserveMemory())
+	// Ballast makes a small heap look large: the collector has no thread of its own here, and would run often.
+	defer runtime.KeepAlive(make([]byte, 32<<20))
 	switch host := js.Global().Get("gridwrightHost"); os.Args[0] {
 	case "page":
 		runPage(host)
@@ -24,12 +25,4 @@ func main() {
 	default:
 		os.Exit(cli.Run(os.Args[1:], highs.Solver{}, pool{host}, os.Stdout, os.Stderr))
 	}
-}
-
-// reserveMemory grows the memory once, since every growth stalls the host. It returns ballast, which makes a small heap
-// look large: the collector has no thread of its own here, and would run often. Pages never touched cost nothing.
-func reserveMemory() []byte {
-	runtime.KeepAlive(make([]byte, 128<<20))
-	runtime.GC()
-	return make([]byte, 32<<20)
 }

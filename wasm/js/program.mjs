@@ -11,7 +11,20 @@ export async function runProgram(module, { argv, solver, env = {}, exit }) {
   const highs = solver ? await solver(() => /** @type {WebAssembly.Memory} */ (instance.exports.mem)) : withoutSolver(module);
   /** @type {WebAssembly.Instance} */
   const instance = await WebAssembly.instantiate(module, { ...go.importObject, highs });
+  reserve(/** @type {WebAssembly.Memory} */ (instance.exports.mem), solver ? 384 : 160);
   await go.run(instance);
+}
+
+/**
+ * Go grows its memory in small steps, and each stalls the host. Pages that it never touches cost nothing.
+ * @type {(memory: WebAssembly.Memory, mebibytes: number) => void}
+ */
+function reserve(memory, mebibytes) {
+  try {
+    memory.grow(16 * mebibytes);
+  } catch {
+    // A small device may refuse, and still have enough.
+  }
 }
 
 /**

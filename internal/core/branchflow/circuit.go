@@ -90,6 +90,7 @@ type Flow struct {
 	circuit *Circuit
 	current []float64 // ℓ
 	rough   bool
+	draw    *Tangent // of P at the root, once it has been taken
 }
 
 // SendingV is the squared voltage at the parent's end of a node's line.

@@ -44,7 +44,16 @@ func (t *Tangent) At(loads Loads, rootV float64) float64 {
 }
 
 // Tangent linearises a quantity at this flow, for a network of this many buses.
-func (f *Flow) Tangent(g Quantity, buses int) Tangent { return f.tangentFrom(f.adjoint(g), buses) }
+// Its slices may be shared, and must not be changed.
+func (f *Flow) Tangent(g Quantity, buses int) Tangent {
+	if g.Node != 0 || g.P != 1 || g.Q != 0 || g.V != 0 || g.SendingV != 0 || g.EachV != nil {
+		return f.tangentFrom(f.adjoint(g), buses)
+	}
+	if f.draw == nil { // this one is asked for again and again
+		f.draw = new(f.tangentFrom(f.adjoint(g), buses))
+	}
+	return *f.draw
+}
 
 // TangentWithDraw linearises the quantity plus the least multiple of the circuit's active draw that makes the tangent
 // hold everywhere, if any does. Extra loss may lower the quantity, but then it raises the draw by enough to make up.
@@ -123,10 +132,14 @@ func (f *Flow) tangentFrom(m multipliers, buses int) Tangent {
 	nodes := f.circuit.Nodes
 	byBus := make([]float64, 2*buses)
 	t := Tangent{PerKW: byBus[:buses], PerKvar: byBus[buses:], PerRootV: m.perV[0]}
-	lowest, largest := 0.0, 0.0
+	lowest, highest := 0.0, 0.0
 	for k := range nodes {
 		t.PerKW[nodes[k].Bus], t.PerKvar[nodes[k].Bus] = m.perP[k], m.perQ[k]
-		lowest, largest = min(lowest, m.cone[k]), max(largest, math.Abs(m.cone[k]))
+		if cone := m.cone[k]; cone < lowest { // the built-in min and max are calls here
+			lowest = cone
+		} else if cone > highest {
+			highest = cone
+		}
 	}
 	if f.circuit.pricesLines {
 		t.PerV, t.PerFeedingV = make([]float64, buses), make([]float64, buses)
@@ -134,6 +147,6 @@ func (f *Flow) tangentFrom(m multipliers, buses int) Tangent {
 			t.PerV[nodes[k].Bus], t.PerFeedingV[nodes[k].Bus] = m.perV[k], m.perFeedingV[k]
 		}
 	}
-	t.Everywhere = lowest >= -1e-9*largest
+	t.Everywhere = lowest >= -1e-9*highest
 	return t
 }

@@ -108,6 +108,8 @@ type Request struct {
 	Rough bool
 	// Around, if set, has all local tangents taken at that outcome's flows, so that the cuts belong to one model.
 	Around *Outcome
+	// CutsLater leaves Outcome.FinishCuts, which with many sites is most of the work, to the caller.
+	CutsLater bool
 
 	once, giveWay bool // see Feeder.RunOnce
 	toRun         bool // a dispatch is wanted, and no cut
@@ -134,17 +136,16 @@ func (o *Operator) Operate(request Request) (*Outcome, error) {
 			return nil, err
 		}
 		if !request.once {
-			cuts, err := result.cuts(request.Capacity)
-			if err != nil {
-				return nil, err
-			}
-			out.Cuts = append(out.Cuts, cuts...)
+			out.addCuts(result)
 		}
 		if out.take(result); result.aim == leastBreach || result.exact {
 			break
 		}
 	}
-	return out, nil
+	if request.CutsLater {
+		return out, nil
+	}
+	return out, out.FinishCuts()
 }
 
 // RunOnce finds a day's dispatch at a fixed capacity, and keeps nothing but its rows for
@@ -203,11 +204,19 @@ func (o *Operator) settle(request Request, s shape, reach reach) (*refinement, e
 // mostRounds ends a refinement that does not converge. Its cut still holds, but its dispatch is not exact.
 const mostRounds = 200
 
-// stalled reports that further rounds would only chase small breaches, which a rough request allows.
+// stalled reports that further rounds would only chase small breaches, which a rough request allows, or the last
+// digits of a large one.
 func (r *refinement) stalled(objectives []float64) bool {
-	const rounds = 3
-	last := len(objectives) - 1
-	return r.Rough && r.aim == leastCost && last >= rounds && math.Abs(objectives[last]-objectives[last-rounds]) < r.Tolerance/4
+	gain := func(rounds int) float64 {
+		if last := len(objectives) - 1; last >= rounds {
+			return math.Abs(objectives[last] - objectives[last-rounds])
+		}
+		return math.Inf(1)
+	}
+	if breach := r.solution.Objective; r.aim == leastBreach {
+		return !r.once && breach > 1000*breachTolerance && gain(1) < 1e-3*breach
+	}
+	return r.Rough && r.aim == leastCost && gain(3) < r.Tolerance/4
 }
 
 // refine solves a program again and again, until the true flows call for no more rows and no bus wants to shed.

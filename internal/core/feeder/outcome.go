@@ -23,6 +23,7 @@ type Outcome struct {
 	Cost        float64
 	UnservedKWh float64 // expected, a year
 
+	unfinished    []func() error
 	operator      *Operator
 	dispatch      plan.Dispatch // without the generators that have no choice
 	built         []int
@@ -42,22 +43,36 @@ func (out *Outcome) Runs() bool { return out.dispatch != nil }
 // Conflicted reports whether the relaxed solution has a switch both ways.
 func (out *Outcome) Conflicted() bool { return len(out.conflicts) > 0 }
 
-// cuts returns what the solve proves about every capacity. Where nothing hints at the best shape of a battery, a cut for
+// addCuts adds what the solve proves about every capacity. Where nothing hints at the best shape of a battery, a cut for
 // a short one would set no price on power, so there is one for a long battery too.
-func (r *refinement) cuts(capacity Capacity) ([]Cut, error) {
-	likely, err := r.cut(capacity, 1)
-	unshaped := func(s study.Storage) bool {
-		return s.Continuous && r.c.Offers(&s) && r.builtAlike(&s, capacity) == plan.Size{}
+func (out *Outcome) addCuts(r *refinement) {
+	stretches := []float64{1}
+	if slices.ContainsFunc(r.c.Storage, func(s study.Storage) bool {
+		return s.Continuous && r.c.Offers(&s) && r.builtAlike(&s, out.Capacity) == plan.Size{}
+	}) {
+		stretches = []float64{12, 1}
 	}
-	if err != nil || !slices.ContainsFunc(r.c.Storage, unshaped) {
-		return []Cut{likely}, err
+	common, appraiser := r.cut(out.Capacity), r.appraiser()
+	for _, stretch := range stretches {
+		cut := common
+		cut.Slopes = slices.Clone(common.Slopes)
+		out.Cuts = append(out.Cuts, cut)
+		out.unfinished = append(out.unfinished, func() error { return appraiser.valueEmptySites(out.Capacity, cut.Slopes, stretch) })
 	}
-	const stretch = 12
-	long, err := r.cut(capacity, stretch)
-	return []Cut{long, likely}, err
 }
 
-func (r *refinement) cut(capacity Capacity, stretch float64) (Cut, error) {
+// FinishCuts values the empty sites. Until then the cuts hold only at the outcome's own capacity.
+func (out *Outcome) FinishCuts() error {
+	for ; len(out.unfinished) > 0; out.unfinished = out.unfinished[1:] {
+		if err := out.unfinished[0](); err != nil {
+			return err
+		}
+	}
+	out.unfinished = nil // frees the prices
+	return nil
+}
+
+func (r *refinement) cut(capacity Capacity) Cut {
 	cut := Cut{Reliability: r.aim == leastBreach, Local: r.restsOnLocalRows(), Slopes: make(Capacity, len(capacity))}
 	slopes := r.m.Slopes(r.solution)
 	for i, parameter := range r.capacity {
@@ -65,14 +80,11 @@ func (r *refinement) cut(capacity Capacity, stretch float64) (Cut, error) {
 			cut.Slopes[i] = slopes[parameter.Terms[0].Var]
 		}
 	}
-	if err := r.valueEmptySites(capacity, cut.Slopes, stretch); err != nil {
-		return cut, err
-	}
 	r.valueUnbuiltGenerators(capacity, cut.Slopes)
 	r.valueUnbuiltFormers(cut.Slopes)
 	r.valueLines(capacity.lines(r.c), cut.Slopes.lines(r.c), cut.Local)
 	cut.Constant = r.solution.Objective - cut.At(capacity)
-	return cut, nil
+	return cut
 }
 
 func (r *refinement) restsOnLocalRows() bool {

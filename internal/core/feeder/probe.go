@@ -33,9 +33,25 @@ type appraisal struct {
 	solution *lp.Solution
 }
 
+// appraiser is what valuing empty sites needs of a solve, which it can outlive.
+type appraiser struct {
+	*Operator
+	weight, tolerance float64
+	prices            *nodalPrices
+	backupPrices      []float64 // by step; nil if backup has no limit
+}
+
+func (r *refinement) appraiser() *appraiser {
+	a := &appraiser{Operator: r.Operator, weight: r.weight, tolerance: r.Tolerance, prices: r.prices}
+	for _, row := range r.backupRows {
+		a.backupPrices = append(a.backupPrices, r.solution.Duals[row])
+	}
+	return a
+}
+
 // valueEmptySites fills in the slopes of the sites that the program left out. Neighbours have nearly the same prices,
 // so few of them need a solve.
-func (r *refinement) valueEmptySites(capacity, slopes Capacity, stretch float64) error {
+func (r *appraiser) valueEmptySites(capacity, slopes Capacity, stretch float64) error {
 	builtKW := 0.0
 	for site := range r.c.Storage {
 		builtKW += capacity.size(site).PowerKW
@@ -53,7 +69,7 @@ func (r *refinement) valueEmptySites(capacity, slopes Capacity, stretch float64)
 				prices[2*t], prices[2*t+1] = r.prices.kw[first+t][s.Terminal], math.Abs(r.prices.kvar[first+t][s.Terminal])
 			}
 			// A plan that moved all its batteries, or built the largest, would be misjudged by no more than the tolerance.
-			allowedPerKW := r.weight * r.day.Share(day) * r.Tolerance / max(builtKW, LargestSize(r.c, s).PowerKW, 1)
+			allowedPerKW := r.weight * r.day.Share(day) * r.tolerance / max(builtKW, LargestSize(r.c, s).PowerKW, 1)
 			worth, doubtPerKW := nearest(done[s.Row], prices).at(prices)
 			if doubtPerKW > allowedPerKW+1e-10 {
 				a, err := r.appraise(r.probeFor(site, day, r.likelySize(s, capacity, stretch)), prices, day, first)
@@ -109,15 +125,15 @@ func (a *appraisal) at(prices []float64) (slopes plan.Size, doubtPerKW float64) 
 	return slopes, (cost - slopes.PowerKW*a.size.PowerKW - slopes.EnergyKWh*a.size.EnergyKWh) / a.size.PowerKW
 }
 
-func (r *refinement) appraise(p *probe, prices []float64, day *study.Day, first int) (appraisal, error) {
+func (r *appraiser) appraise(p *probe, prices []float64, day *study.Day, first int) (appraisal, error) {
 	b := p.battery
 	p.m.ClearObjective()
 	b.pay(p.m, r.c, day, r.weight*r.day.Share(day))
 	for t := range day.Steps {
 		p.m.Pay(b.kw[t], -prices[2*t])
 		p.m.Pay(p.kvar[t], -prices[2*t+1])
-		if r.backupRows != nil {
-			p.m.Pay(b.backup[t].Expr(), -r.solution.Duals[r.backupRows[first+t]])
+		if r.backupPrices != nil {
+			p.m.Pay(b.backup[t].Expr(), -r.backupPrices[first+t])
 		}
 	}
 	s, err := p.session.Solve(p.m, nil, lp.Infinity)
@@ -128,7 +144,7 @@ func (r *refinement) appraise(p *probe, prices []float64, day *study.Day, first 
 }
 
 // likelySize picks the shape of battery for which the slopes are exact. For any other shape they overstate its worth.
-func (r *refinement) likelySize(s *study.Storage, capacity Capacity, stretch float64) plan.Size {
+func (r *appraiser) likelySize(s *study.Storage, capacity Capacity, stretch float64) plan.Size {
 	hours := s.EnergyKWh / s.PowerKW
 	if built := r.builtAlike(s, capacity); s.Continuous && built.EnergyKWh > 0 {
 		hours = min(built.EnergyKWh/built.PowerKW, 1000)
@@ -149,7 +165,7 @@ func (o *Operator) builtAlike(s *study.Storage, capacity Capacity) (built plan.S
 	return built
 }
 
-func (r *refinement) probeFor(site int, day *study.Day, size plan.Size) *probe {
+func (r *appraiser) probeFor(site int, day *study.Day, size plan.Size) *probe {
 	key := probeKey{r.c.Storage[site].Row, day.Steps}
 	p := r.feeder.probes[key]
 	if p == nil {

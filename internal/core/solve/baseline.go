@@ -41,7 +41,32 @@ func (s *search) setBaseline(cost float64) {
 	s.baselineCost, s.scale = cost, max(min(size, 10*s.scale), size/1000, 1)
 }
 
-// operateBaseline runs the feeder with nothing built. Its cuts hold for the study too, since it has fewer limits.
+// startFromNothing finds the baseline. Where that is a plan, it is shown before the wait for its cuts. Those hold for the
+// study too, since the baseline has fewer limits.
+func (s *search) startFromNothing() error {
+	if err := s.operateBaseline(); err != nil {
+		return err
+	}
+	nothing := make([]float64, len(s.investment.Choices))
+	if !s.c.Direct && !s.c.RestrictsBuilds() && !math.IsInf(s.baselineCost, 1) {
+		if err := s.refreshMaster(); err != nil {
+			return err
+		}
+		s.uncut = true
+		_, err := s.evaluate(nothing, true, 0)
+		if s.uncut, s.stale = false, true; err != nil {
+			return err
+		}
+	}
+	orders := s.orders(order{Verb: tellBaselineCuts}, nothing)
+	answers, err := s.ask(orders)
+	for i := range answers {
+		s.learn(s.days[i], &answers[i], orders[i].Capacity.Uncapped(), true)
+	}
+	return err
+}
+
+// operateBaseline runs the feeder with nothing built.
 func (s *search) operateBaseline() error {
 	for {
 		tolerance := s.tolerance(0) * baselineGap(s.c) / max(s.c.Gap, leastGap)
@@ -55,7 +80,6 @@ func (s *search) operateBaseline() error {
 		}
 		cost, guess := 0.0, s.scale
 		for i, d := range s.days {
-			s.learn(d, &answers[i], orders[i].Capacity, true)
 			cost, d.baselineCost = cost+d.worth(answers[i].Cost), answers[i].Cost
 		}
 		if math.IsInf(cost, 1) {

@@ -71,7 +71,9 @@ func (s *search) orders(o order, values []float64) []order {
 	for i, d := range s.days {
 		if o.Day, o.InMaster = i, d.inMaster; values != nil {
 			o.Capacity = s.investment.CapacityAt(i, values)
-			o.Least = d.estimate(o.Capacity)
+			if o.Least = d.estimate(o.Capacity); s.uncut {
+				o.Least = math.Inf(1)
+			}
 		}
 		orders[i] = o
 		orders[i].Tolerance *= d.leeway

@@ -15,13 +15,14 @@ type verb uint8
 
 const (
 	operateBaseline verb = iota // run it with nothing built, and keep that as the baseline
-	operate                     // solve it at a capacity
-	realise                     // turn the last outcome into one that can be run
-	keep                        // the last outcome is part of the best plan
-	anchor                      // take local tangents at the best plan from now on
-	forgetPlans                 // a new search begins
-	writeWhole                  // return it as a program for the master
-	tellBest                    // return the best plan's dispatch
+	tellBaselineCuts
+	operate     // solve it at a capacity
+	realise     // turn the last outcome into one that can be run
+	keep        // the last outcome is part of the best plan
+	anchor      // take local tangents at the best plan from now on
+	forgetPlans // a new search begins
+	writeWhole  // return it as a program for the master
+	tellBest    // return the best plan's dispatch
 	tellBaseline
 )
 
@@ -82,8 +83,9 @@ type keeper struct {
 	latest      *feeder.Outcome
 	latestOrder order
 
-	request                         feeder.Request
-	current, best, anchor, baseline *feeder.Outcome
+	request                   feeder.Request
+	current, best, anchor     *feeder.Outcome
+	baseline, relaxedBaseline *feeder.Outcome
 }
 
 func (l *lane) carryOut(o order, day study.Bundle) (a answer, err error) {
@@ -94,7 +96,9 @@ func (l *lane) carryOut(o order, day study.Bundle) (a answer, err error) {
 	}
 	switch o.Verb {
 	case operateBaseline:
-		err = l.operateBaseline(k, o, day)
+		return l.operateBaseline(k, o, day)
+	case tellBaselineCuts:
+		return answer{Cuts: k.relaxedBaseline.Cuts}, k.relaxedBaseline.FinishCuts()
 	case operate:
 		a.Solved, err = k.operate(o)
 	case realise:
@@ -182,17 +186,19 @@ func (k *keeper) operate(o order) (solved bool, err error) {
 	return true, nil
 }
 
-func (l *lane) operateBaseline(k *keeper, o order, day study.Bundle) error {
-	operator, request := k.operator, feeder.Request{Capacity: o.Capacity, Tolerance: o.Tolerance}
+func (l *lane) operateBaseline(k *keeper, o order, day study.Bundle) (a answer, err error) {
+	operator, request := k.operator, feeder.Request{Capacity: o.Capacity, Tolerance: o.Tolerance, CutsLater: true}
 	if l.free != l.feeder {
 		operator = l.free.Operator(day)
 	}
-	out, err := operator.Operate(request)
-	if err == nil {
-		out, err = operator.Realise(request, out, true)
+	if k.relaxedBaseline, err = operator.Operate(request); err != nil {
+		return a, err
 	}
-	if k.current, k.baseline = out, out; err == nil && l.free == l.feeder {
-		k.remember(out)
+	if k.baseline, err = operator.Realise(request, k.relaxedBaseline, true); err != nil {
+		return a, err
 	}
-	return err
+	if l.free == l.feeder {
+		k.remember(k.baseline)
+	}
+	return answer{Cost: k.baseline.Cost}, nil
 }

@@ -16,7 +16,7 @@ func (s *search) roundNear(relaxed []float64, sameTotals bool) error {
 		if s.master.fix(s.investment.LineChoices, relaxed); sameTotals {
 			s.master.fixTotals(relaxed)
 		}
-		values, err := s.master.round(relaxed, s.slack()/20)
+		values, err := s.master.round(relaxed, 0.4*s.slack())
 		if values == nil {
 			return err
 		}

@@ -37,6 +37,8 @@ type search struct {
 	cutsMade    int
 	// thorough is set once cuts have nothing more to give: from then on a plan's switches are solved with binaries.
 	thorough bool
+	// uncut is set while the days have no cuts to judge a known dispatch by, so that any will do.
+	uncut bool
 
 	baseline     *plan.Plan
 	baselineCost float64
@@ -149,7 +151,7 @@ func (s *search) start() (least []float64, err error) {
 		s.crew = newCrew(s.c, s.isBaseline, s.solver, s.Pool)
 	}
 	if plain && !s.recallBaseline() {
-		if err := s.operateBaseline(); err != nil {
+		if err := s.startFromNothing(); err != nil {
 			return nil, err
 		}
 	}
