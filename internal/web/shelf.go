@@ -162,10 +162,10 @@ func (a *App) restore(records table.Files) {
 	slices.SortFunc(a.cases, func(x, y keptCase) int { return cmp.Or(x.saved.Compare(y.saved), cmp.Compare(x.key, y.key)) })
 	slices.SortFunc(a.runs, func(x, y *kept) int { return cmp.Or(x.made.Compare(y.made), cmp.Compare(x.key, y.key)) })
 	if interrupted != nil {
-		a.notice = notice{text: "The page was closed during a solve, before any plan was found. Your case is as it was."}
+		a.notice = notice{text: "The page was closed during a solve, or is still solving in another tab. No plan had been found yet, and your case is as it was."}
 		if len(interrupted.files) > 0 {
 			a.keep(interrupted)
-			a.notice.text = "The page was closed during a solve. The best plan so far was kept; press Plan to search again."
+			a.notice.text = "The page was closed during a solve, or is still solving in another tab. The best plan so far was kept; press Plan to search again."
 		}
 		a.host.Store(solvingKey, nil)
 	}

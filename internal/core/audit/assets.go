@@ -8,9 +8,18 @@ import (
 )
 
 func (d *dayReplay) checkAssets() {
-	backupKWh := make([]float64, d.day.Steps)
+	backupKWh, runs := make([]float64, d.day.Steps), make([]bool, len(d.c.Storage))
+	for _, injections := range d.dispatch {
+		for _, in := range injections {
+			if in.Kind == plan.Storage {
+				runs[in.Index] = true
+			}
+		}
+	}
 	for site := range d.c.Storage {
-		d.checkBattery(site, backupKWh)
+		if runs[site] || d.sizes[site] != (plan.Size{}) {
+			d.checkBattery(site, backupKWh)
+		}
 	}
 	for step := range d.day.Steps {
 		usable := min(backupKWh[step], d.c.InterruptionHours*max(d.c.TotalLoadKW(d.day, step), 0))

@@ -170,8 +170,8 @@ func when(day *study.Day, step int) string {
 
 // need records a fault unless the value is within its range.
 func (d *dayReplay) need(least, value, most, slack float64, rule, asset string, step int) {
-	if beyond := max(least-value, value-most); !(beyond <= slack) {
-		d.Faults.add(rule, beyond, func() string {
+	if !(least-value <= slack && value-most <= slack) {
+		d.Faults.add(rule, max(least-value, value-most), func() string {
 			return fmt.Sprintf("%s of %s is %s, outside %s to %s, %s", rule, asset, study.Figure(value), study.Figure(least), study.Figure(most), when(d.day, step))
 		})
 	}
