@@ -48,6 +48,7 @@ function compare(t, folder) {
   narrow(folder);
   const [ours, theirs] = [join(folder, 'ours'), join(folder, 'theirs')];
   const run = node('dist/gridwright', 'plan', folder, '--out', ours, '--quiet', '--set', 'alternatives=no');
+  assert.ok(run.status !== null && !run.stderr.includes('panic'), run.stderr);
   if (run.status === 1) return t.skip(`without what the reference lacks, ${run.stderr}`);
   const own = JSON.parse(readFileSync(join(ours, 'result.json'), 'utf8'));
   const answer = node(`${TOOLS}/reference/solve.mjs`, folder, '--out', theirs, 'time_limit_s=10');
@@ -63,6 +64,8 @@ function compare(t, folder) {
       faults.filter((line) => !/^(holds|status is stopped|the gap is|eens_kwh: replay gives 0\.0 )/.test(line)),
       [],
     );
+    // It says that too when its time ends before its first plan.
+    if (other.status === 'infeasible') return t.skip('the reference finds no plan, but ours holds');
     assert.ok(own.total_cost >= other.lower_bound - TOLERANCE * Math.abs(own.total_cost), said);
   }
   // Its AC model is a relaxation, so its plan counts only if it can be run.

@@ -49,7 +49,7 @@ type Breach struct {
 func (p *program) listBreaches(values []float64) []Breach {
 	var list []Breach
 	for key, v := range p.breaches {
-		if values[v] < breachTolerance/100 {
+		if int(v) >= len(values) || values[v] < breachTolerance/100 { // it may have come in after the last solve
 			continue
 		}
 		b, circuit := Breach{Kind: key.kind, Step: key.step, Amount: values[v]}, p.circuits[key.step][key.circuit]

@@ -7,8 +7,8 @@ import (
 )
 
 // Whole returns the whole day as a program, on the lines that a capacity chooses and with the local rows of its latest
-// outcome and the meters of its anchor, if it has any. Its first variables are the capacity. It also reports whether it used local rows. From now on the operator
-// keeps every row that has ever mattered.
+// outcome and the meters of its anchor, if it has any. Its first variables are the capacity. It also reports whether it
+// used local rows. From now on the operator keeps every row that has ever mattered.
 func (o *Operator) Whole(capacity Capacity, latest, anchor *Outcome) (whole *lp.Matrix, local bool) {
 	o.keepsRows = true
 	o.wire(capacity)
@@ -51,6 +51,9 @@ func (o *Operator) chooses(i int) bool {
 
 func (o *Operator) wholeShape(latest, anchor *Outcome) shape {
 	s := shape{whole: true, local: o.pins, meters: o.meters}
+	if latest != nil && !latest.Runs() && !slices.Equal(latest.built, o.built) {
+		latest = anchor // on other lines, tangents can only be taken at a dispatch
+	}
 	if latest != nil && latest.restsOnLocal {
 		s.local = o.rowsAround(latest)
 	}

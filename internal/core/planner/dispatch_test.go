@@ -154,3 +154,29 @@ func TestLossesAreSeenWhereImportTurnsToExport(t *testing.T) {
 		t.Error(describe(r))
 	}
 }
+
+// Negative prices and lossy batteries move a day into the master, on other lines than those of its last solve.
+func TestADayEntersTheMasterOnLinesThatItHasNoDispatchFor(t *testing.T) {
+	files := tables{
+		"buses": "bus,base_kv,load_kw,load_kvar,connect_year | 1,11,0,0, | 2,11,139.805,54, | 3,11,134.2129,17,1 | 4,11,292.0904,175,1",
+		"lines": "line,from,to,r_ohm,x_ohm,rating_kva,status,cost,lifetime_years | L2,1,2,0.4604,0.2185,9000,,, | " +
+			"L3,3,1,0.4361,0.6492,9000,candidate,12974.4612,40 | L3+,2,3,0.4362,0.8171,589.5189,candidate,21032.404,40 | " +
+			"L4,3,4,2.6607,0.5632,9000,candidate,2822.9729,40 | L4+,3,4,1.0241,1.3878,611.5823,candidate,17398.53,40 | " +
+			"L4++,4,2,1.8504,1.0911,683.7724,candidate,6343.2287,40",
+		"generators": "generator,bus,p_max_kw,cost_per_kwh,cost_per_kwh2,co2_kg_per_kwh | CHP,2,150,0.1975,0.0003,0.5",
+		"storage": "storage,bus,status,sizing,power_kw,energy_kwh,max_units,q_max_kvar,charge_efficiency,discharge_efficiency,soc_min,soc_start," +
+			"soc_end_tolerance,max_cycles_per_day,cost,cost_per_kw,cost_per_kwh,lifetime_years,power_lifetime_years | " +
+			"B0,4 2,candidate,units,125,625,3,63,0.95,0.95,,0.5,0.1,,4000,,298.5609,10, | " +
+			"B1,4 2,candidate,continuous,252,1260,1,,0.95,0.95,0.1,0.5,0.1,0.7,,80,208.8162,10,20",
+		"outages": "asset,day,hour,hours | L2,rare,0,12",
+		"profiles": "day,days_per_year,scenario,probability,hour,load,price | " +
+			"rare,5,1,1,0,0.4508,0.127 | rare,5,1,1,6,1.0357,-0.0783 | rare,5,1,1,12,0.7403,0.2978 | rare,5,1,1,18,0.7214,0.0687 | " +
+			"usual,360,1,0.3,0,1.0018,-0.08415 | usual,360,1,0.3,6,0.9005,0.2741 | usual,360,1,0.3,12,0.7486,-0.06145 | usual,360,1,0.3,18,0.7757,0.2 | " +
+			"usual,360,2,0.7,0,0.5512,-0.09005 | usual,360,2,0.7,6,0.5776,0.1588 | usual,360,2,0.7,12,0.9199,0.2993 | usual,360,2,0.7,18,0.8512,0.0954",
+		"settings": "key,value | years,1 | inflation_rate,0.02 | invest_at,end | end_of_horizon,perpetual | co2_price_per_kg,0.03 | " +
+			"slack_voltage_pu,1.0369 | imbalance_price_per_kwh,0.499 | dispatch_plan,forecast",
+	}.Files()
+	if r := planFiles(t, files).Result; !r.HasPlan() || *r.TotalCost > 0.8**r.Baseline.TotalCost {
+		t.Errorf("it is %s", describe(r))
+	}
+}
