@@ -158,7 +158,11 @@ const ofShared = [
   ...SITINGS.map((name) => plan(name, given(name))),
   plan('bench-dispatch55 with one worker', given('bench-dispatch55'), { set: 'workers=1' }),
   plan('bench-outages34 on the AC model', given('bench-outages34'), { set: 'network_model=ac' }),
-  plan('bench-outages34, all built in year 1', given('bench-outages34'), { set: 'build_years=first', study: 'bench-outages34', narrowed: true }),
+  plan('bench-outages34, all built in year 1', given('bench-outages34'), {
+    set: 'build_years=first',
+    study: 'bench-outages34',
+    narrowed: true,
+  }),
   plan('bench-hosting41 on screened sites', given('bench-hosting41'), { set: 'screening_threshold=0.2', study: 'bench-hosting41' }),
   replan('bench-outages34', 'battery_price_factor=x0.9'),
   replan('bench-outages34', 'profiles.price=x1.1'),
