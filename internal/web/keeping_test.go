@@ -102,7 +102,7 @@ func TestAReloadBeforeAnyPlanSaysSoOnce(t *testing.T) {
 	app, host := openWithTwoBuses()
 	app.Act("plan", "", "")
 	_, host = visit(host.records, "")
-	fixture.Contains(t, host.html, "before any plan was found", "2 buses")
+	fixture.Contains(t, host.html, "No plan had been found yet", "2 buses")
 	if app, _ = visit(host.records, ""); app.notice.text != "" {
 		t.Error(app.notice.text)
 	}
