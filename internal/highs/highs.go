@@ -139,10 +139,17 @@ func (h *instance) Solve(m *lp.Matrix, c lp.Changes, seconds float64) (*lp.Solut
 	if !math.IsInf(seconds, 1) {
 		h.set(&a, "time_limit", invoke("Highs_getRunTime", h.handle)+max(seconds, 0))
 	}
-	status, err := h.run(&a)
+	var status lp.Status
+	var err error
+	if c.Interior {
+		status, err = h.runCold(&a, m, "ipm")
+	} else {
+		status, err = h.run(&a)
+	}
+	// A warm basis can be too ill-conditioned to finish from.
 	for _, method := range []string{"simplex", "ipm"} {
 		if err != nil {
-			status, err = h.retry(&a, m, method)
+			status, err = h.runCold(&a, m, method)
 		}
 	}
 	s := &lp.Solution{Status: status}
@@ -155,8 +162,8 @@ func (h *instance) Solve(m *lp.Matrix, c lp.Changes, seconds float64) (*lp.Solut
 	return s, cmp.Or(a.close(), err)
 }
 
-// retry starts cold, with presolve: a warm basis can be too ill-conditioned to finish from.
-func (h *instance) retry(a *arena, m *lp.Matrix, method string) (lp.Status, error) {
+// runCold starts from no basis, with presolve. Either method ends on a basis.
+func (h *instance) runCold(a *arena, m *lp.Matrix, method string) (lp.Status, error) {
 	h.load(a, m, false)
 	h.set(a, "presolve", "on")
 	defer h.set(a, "presolve", "off")

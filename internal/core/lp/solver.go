@@ -38,6 +38,7 @@ type Solver interface {
 type Changes struct {
 	All                      bool     // it is another matrix
 	Start                    Statuses // with All: a basis to start from, if any; it may need repair
+	Interior                 bool     // with All and no Start: an interior-point method should reach a basis sooner
 	OldColumns, OldRows      int      // the rest are new, and new columns stand in new rows only
 	Costs, Bounds, RowBounds bool
 }
@@ -52,6 +53,8 @@ type Simplex interface {
 // Session solves one model again and again, telling the solver only what has changed. It opens on first use.
 type Session struct {
 	Solver Solver
+	// Interior asks for an interior-point method wherever there is no basis to start from.
+	Interior bool
 
 	simplex       Simplex
 	model         *Model
@@ -72,6 +75,7 @@ func (s *Session) Solve(m *Model, basis Basis, seconds float64) (*Solution, erro
 	if changes.All && basis != nil {
 		changes.Start = m.statusesFrom(basis)
 	}
+	changes.Interior = s.Interior && changes.All && basis == nil
 	s.model, s.columns, s.rows, s.revision = m, len(m.Cost), len(m.RowLower), m.revision
 	return s.simplex.Solve(&m.Matrix, changes, seconds)
 }

@@ -3,6 +3,7 @@
 package planner_test
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -165,6 +166,28 @@ func TestADataCentreSearchReportsAsItGoesAndStopsInTime(t *testing.T) {
 	if stopped, _ := planSiting(t, twoPrices, "time_limit_s=1e-9"); stopped.Result.Status != report.Stopped || stopped.Result.LowerBound != nil {
 		t.Errorf("got %s", describe(stopped.Result))
 	}
+}
+
+func TestALargeDataCentreStudyShowsAPlanBeforeItsBound(t *testing.T) {
+	// Thirty sites hang from the cheap bus, and the fibre to the last costs least.
+	tables := twoPrices.With(nil)
+	for site := 1; site <= 30; site++ {
+		tables["buses"] += fmt.Sprintf(" | S%d,110,0", site)
+		tables["lines"] += fmt.Sprintf(" | L%d,A,S%[1]d,0,10,1000", site)
+		tables["routes"] += fmt.Sprintf(" | to%d,U,S%[1]d,2000,%d", site, 50000-1000*site)
+	}
+	var first *report.Result
+	s := planner.Study{Given: tables.Case(t, "years=20"), Solver: highs.Solver{}}
+	output, err := s.Plan(planner.Hooks{Improved: func(o *planner.Output) { first = cmp.Or(first, o.Result) }})
+	if err != nil || output.Result.Status != report.Optimal {
+		t.Fatal(err, describe(output.Result))
+	}
+	if !first.HasPlan() || first.LowerBound != nil || first.Status != report.Stopped || first.AuditFaults != nil {
+		t.Errorf("the first result is %s", describe(first))
+	}
+	total := 1000000 + 20000 + 20*0.02*yearlyKWh
+	fixture.Near(t, "the total", *output.Result.TotalCost, total, 1)
+	fixture.Near(t, "the bound", *output.Result.LowerBound, total, 1e-4*total)
 }
 
 func TestTheDataCentreAuditFindsEachKindOfFault(t *testing.T) {

@@ -3,6 +3,8 @@ package investor
 import (
 	"math"
 	"slices"
+
+	"gridwright/internal/core/lp"
 )
 
 // near lists the purchases that a good plan is first sought among: those of a stock, any module at its sites, the cheapest
@@ -27,37 +29,59 @@ func (inv *Investor) near(stock Stock) []bool {
 	return near
 }
 
-// roll makes a plan one year at a time, with a glimpse of a few later years. If that leads to a dead end, it tries again
-// with every purchase allowed and every year in sight.
-func (inv *Investor) roll() error {
-	const nodes = 100
-	for _, narrow := range []bool{true, false} {
-		var plan []*operation
-		before := make(Stock, inv.items())
-		for y := 0; y == len(plan) && y < inv.Years; y++ {
-			w := window{first: y, end: y + 1, before: before}
-			for later := y + 1; later < inv.Years; later++ {
-				if !narrow || slices.Contains([]int{1, 3, 8}, later-y) {
-					w.glimpses = append(w.glimpses, later)
-				}
-			}
-			if narrow {
-				w.allowed = inv.promising
-			}
-			o, err := inv.solve(w, inv.perYear(0.5, 1), nodes, nil)
-			if err != nil {
-				return err
-			}
-			if o.operations != nil {
-				plan, before = append(plan, o.operations[0]), o.operations[0].stock
-			}
-		}
-		if len(plan) == inv.Years {
-			inv.offer(plan)
-			return nil
-		}
+// sketch makes a first plan without waiting for the relaxation: that of a few years stands in for it.
+func (inv *Investor) sketch() error {
+	const stride = 6
+	w := window{end: 1, fractional: true}
+	for y := 1 + (inv.Years-2)%stride; y > 0 && y < inv.Years; y += stride {
+		w.glimpses = append(w.glimpses, y)
 	}
-	return nil
+	p := inv.newProgram(w)
+	inv.promising = make([]bool, inv.purchases())
+	solution, err := inv.session.Solve(p.Model, nil, inv.secondsLeft())
+	if err != nil || solution.Status != lp.Optimal { // the relaxation then says why
+		return err
+	}
+	stocks := inv.stocks(p, solution.Values, len(p.stockAt))
+	inv.promising = inv.near(stocks[len(stocks)-1])
+	inv.aim(1, inv.money*solution.Objective)
+	_, err = inv.roll(true)
+	return err
+}
+
+// firstPlan rolls narrowly and, if that leads to a dead end, widely.
+func (inv *Investor) firstPlan() error {
+	if found, err := inv.roll(true); found || err != nil {
+		return err
+	}
+	_, err := inv.roll(false)
+	return err
+}
+
+// roll makes a plan one year at a time. Narrowly, it has the promising purchases and a glimpse of a few later years;
+// otherwise every purchase and every year.
+func (inv *Investor) roll(narrow bool) (found bool, err error) {
+	const nodes = 100
+	var plan []*operation
+	before := make(Stock, inv.items())
+	for y := range inv.Years {
+		w := window{first: y, end: y + 1, before: before}
+		for later := y + 1; later < inv.Years; later++ {
+			if !narrow || slices.Contains([]int{1, 3, 8}, later-y) {
+				w.glimpses = append(w.glimpses, later)
+			}
+		}
+		if narrow {
+			w.allowed = inv.promising
+		}
+		o, err := inv.solve(w, inv.perYear(0.5, 1), nodes, nil)
+		if err != nil || o.operations == nil {
+			return false, err
+		}
+		plan, before = append(plan, o.operations[0]), o.operations[0].stock
+	}
+	inv.offer(plan)
+	return true, nil
 }
 
 // polish plans overlapping runs of years anew. The purchases of the years after them stay as they are.

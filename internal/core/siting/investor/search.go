@@ -8,7 +8,7 @@ import (
 
 // stages lists the search's work, cheapest first. After these, the whole horizon is one program.
 var stages = []func(*Investor) error{
-	(*Investor).roll,
+	(*Investor).firstPlan,
 	func(inv *Investor) error { return inv.polish(3) },
 	func(inv *Investor) error { return inv.prove(1) },
 	func(inv *Investor) error { return inv.polish(6) },
@@ -25,12 +25,15 @@ func (inv *Investor) Drafted() bool { return inv.stage >= firstProof }
 // Advance does the next stage of the search, which aims at a bound within this share of the gap from the plan's cost.
 // It returns false if there is nothing more to try.
 func (inv *Investor) Advance(share float64) (more bool, err error) {
+	if inv.promising == nil && inv.isLarge() {
+		return true, inv.sketch()
+	}
 	if !inv.relaxed {
 		inv.relaxed = true
 		err = inv.relax()
 		return !math.IsInf(inv.bound, 1), err
 	}
-	inv.aim(share)
+	inv.aim(share, inv.bound)
 	inv.stage++
 	if inv.stage <= len(stages) {
 		err = stages[inv.stage-1](inv)
@@ -39,8 +42,8 @@ func (inv *Investor) Advance(share float64) (more bool, err error) {
 	return inv.solveWhole(200 << min(20, 3*(inv.stage-len(stages)-1)))
 }
 
-func (inv *Investor) aim(share float64) {
-	size := inv.bound
+// aim sets the tolerance from the best plan's cost or, until there is one, from an estimate.
+func (inv *Investor) aim(share, size float64) {
 	if inv.best != nil {
 		size = inv.Cost()
 	}
@@ -56,10 +59,16 @@ func (inv *Investor) raise(bound float64) {
 	}
 }
 
+// isLarge reports a horizon whose relaxation takes the simplex method seconds.
+func (inv *Investor) isLarge() bool {
+	const manyPurchases = 1000
+	return inv.Years*inv.purchases() > manyPurchases
+}
+
 // relax solves the whole horizon with fractional stocks. That gathers most cuts cheaply, and prices the years' ties.
 func (inv *Investor) relax() error {
 	const mostRounds = 30
-	session := &lp.Session{Solver: inv.solver}
+	session := &lp.Session{Solver: inv.solver, Interior: inv.isLarge()}
 	defer session.Close()
 	for range mostRounds {
 		p, lessons := inv.newProgram(window{end: inv.Years, fractional: true}), inv.lessons
@@ -77,7 +86,7 @@ func (inv *Investor) relax() error {
 			return err
 		}
 		inv.raise(inv.money * solution.Objective)
-		inv.aim(1)
+		inv.aim(1, inv.bound)
 		for y, rows := range p.ties {
 			inv.years[y+1].multipliers = make([]float64, len(rows))
 			for item, row := range rows {
