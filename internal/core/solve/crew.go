@@ -176,7 +176,9 @@ func (cr *crew) do(orders []order, secondsLeft float64) ([]answer, error) {
 	workers := len(cr.peers) + 1
 	batches, places := make([]batch, workers), make([][]int, workers)
 	for i, o := range orders {
-		w := cr.own.laneOf[o.Day] % workers
+		// Lanes are dealt there and back, so that no worker has all the late years, which are the hard ones.
+		turn := cr.own.laneOf[o.Day] % (2 * workers)
+		w := min(turn, 2*workers-1-turn)
 		batches[w].Orders, places[w] = append(batches[w].Orders, o), append(places[w], i)
 	}
 	for w := range batches {
