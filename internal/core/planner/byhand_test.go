@@ -166,3 +166,16 @@ func TestAVeryWeakFeederKeepsItsVoltage(t *testing.T) {
 	want := hours*0.4*takenKW + 8760*10*(1-0.95*takenKW)
 	fixture.Near(t, "the total", *planFiles(t, files, "network_model=ac").Result.TotalCost, want, 1e-4*want)
 }
+
+func TestABaselinesConnectionHoldsInEveryYear(t *testing.T) {
+	// The cheap line to B carries 40 kW of sun less B's 10 kW, but not 80 kW, whether that comes last or first.
+	for growth, firstKW := range map[string]string{"1": "40", "-0.5": "80"} {
+		r := planFiles(t, fixture.TwoBuses.With(tables{
+			"buses":      "bus,base_kv,load_kw,connect_year | S,10,0, | A,10,100, | B,10,10,1",
+			"lines":      candidates + " | L,S,A,1,1,,,, | thin,A,B,1,1,50,candidate,,300 | thick,A,B,1,1,,candidate,,900",
+			"generators": "generator,bus,p_max_kw,profile,curtailable | PV,B," + firstKW + ",sun,no",
+			"profiles":   sunAtNoon,
+		}).Files(), "years=2", "generation_growth="+growth).Result
+		fixture.Near(t, "the baseline at a growth of "+growth, *r.Baseline.TotalCost, 2*1.1*idle-hours*0.3*(40+80)+900, 0.01)
+	}
+}

@@ -11,12 +11,12 @@ import (
 
 // day is what the search knows about one of the case's bundles.
 type day struct {
-	index, steps int
-	weight       float64 // of one occurrence's cost in the total
-	leeway       float64 // its tolerance, as a multiple of an average day's
-	inMaster     bool
-	baselineCost float64 // of one occurrence
-	cuts         []feeder.Cut
+	index, year, steps int
+	weight             float64 // of one occurrence's cost in the total
+	leeway             float64 // its tolerance, as a multiple of an average day's
+	inMaster           bool
+	baselineCost       float64 // of one occurrence
+	cuts               []feeder.Cut
 }
 
 // estimate is the day's cost as far as its cuts know it.
@@ -89,6 +89,15 @@ func (s *search) ask(orders []order) ([]answer, error) {
 // limit cannot be kept. Values that are whole become the best plan if they are. Fractional ones are operated only as
 // exactly as the distance, in money, from the bound calls for.
 func (s *search) evaluate(values []float64, whole bool, distance float64) (float64, error) {
+	relaxed, answers, err := s.operate(s.days, values, whole, distance)
+	if err == nil && whole && relaxed < s.worthKeeping() {
+		err = s.realise(values, answers, relaxed)
+	}
+	return relaxed, err
+}
+
+// operate is the part of evaluate that some days can do alone. The cost leaves out the others.
+func (s *search) operate(days []*day, values []float64, whole bool, distance float64) (float64, []answer, error) {
 	if whole {
 		s.master.makeWhole(values)
 		distance = 0
@@ -97,32 +106,32 @@ func (s *search) evaluate(values []float64, whole bool, distance float64) (float
 		values[v] = math.Round(values[v])
 	}
 	s.tried = values
-	orders := s.orders(order{Verb: operate, Tolerance: s.tolerance(distance), Rough: !whole}, values)
+	all, orders := s.orders(order{Verb: operate, Tolerance: s.tolerance(distance), Rough: !whole}, values), make([]order, len(days))
+	for i, d := range days {
+		orders[i] = all[d.index]
+	}
 	answers, err := s.ask(orders)
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
 	relaxed := s.investment.Cost.At(values)
 	proved := relaxed
-	for i, d := range s.days {
+	for i, d := range days {
 		relaxed, proved = relaxed+d.worth(answers[i].Relaxed), proved+d.worth(answers[i].Proved)
 	}
 	// Local cuts cost the proof, so they are kept back where the proved ones rule these values out, or say as much.
 	provedSuffice := math.IsInf(proved, 1) || relaxed-proved <= s.slack()/4 || whole && s.excludes(proved-s.slack()/2)
 	local := trial{values: values, cuts: make([][]feeder.Cut, len(s.days))}
-	for i, d := range s.days {
+	for i, d := range days {
 		if known := len(d.cuts); answers[i].Solved {
 			s.learn(d, &answers[i], orders[i].Capacity, provedSuffice)
-			local.cuts[i] = slices.DeleteFunc(slices.Clone(d.cuts[known:]), func(cut feeder.Cut) bool { return !cut.Local })
+			local.cuts[d.index] = slices.DeleteFunc(slices.Clone(d.cuts[known:]), func(cut feeder.Cut) bool { return !cut.Local })
 		}
 	}
 	if len(slices.Concat(local.cuts...)) > 0 {
 		s.trials = append(s.trials, local)
 	}
-	if whole && relaxed < s.worthKeeping() {
-		return relaxed, s.realise(values, answers, relaxed)
-	}
-	return relaxed, nil
+	return relaxed, answers, nil
 }
 
 // learn keeps those of an answer's cuts that say something new at the capacity which it is for.

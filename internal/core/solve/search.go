@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"gridwright/internal/core/feeder"
@@ -71,7 +72,7 @@ func newSearch(c *study.Case, isBaseline bool, solver lp.Solver, options Options
 		baselineCost: math.Inf(1), working: math.Inf(-1), proved: math.Inf(-1), anchored: math.Inf(-1)}
 	for i, bundle := range c.Bundles() {
 		weight := bundle.Weight() * c.Running(bundle.Year())
-		s.days = append(s.days, &day{index: i, steps: bundle.Steps(), weight: weight, inMaster: c.Direct && !s.choosesLines()})
+		s.days = append(s.days, &day{index: i, year: bundle.Year(), steps: bundle.Steps(), weight: weight, inMaster: c.Direct && !s.choosesLines()})
 		s.totalWeight, s.scale = s.totalWeight+weight, s.scale+weight*loadCost(c, bundle)
 	}
 	shareTolerance(s.days)
@@ -165,7 +166,7 @@ func (s *search) firstLines(values []float64) ([]float64, float64, error) {
 	const mostTries = 20
 	for tries := 1; ; tries++ {
 		cuts := s.cutsMade
-		cost, err := s.evaluate(values, true, 0)
+		cost, err := s.evaluateLastYearFirst(values)
 		if err != nil || !math.IsInf(cost, 1) || !s.choosesLines() || s.cutsMade == cuts || tries == mostTries {
 			return values, cost, err
 		}
@@ -175,6 +176,18 @@ func (s *search) firstLines(values []float64) ([]float64, float64, error) {
 		}
 		values = next
 	}
+}
+
+// evaluateLastYearFirst spares the earlier years where the last, which has every new bus, rules a choice of lines out.
+// Only a baseline is searched so: a study's own search is slower without those years' cuts.
+func (s *search) evaluateLastYearFirst(values []float64) (float64, error) {
+	if s.isBaseline && s.choosesLines() && s.c.Years > 1 {
+		last := slices.DeleteFunc(slices.Clone(s.days), func(d *day) bool { return d.year < s.c.Years })
+		if cost, _, err := s.operate(last, values, true, 0); err != nil || math.IsInf(cost, 1) {
+			return cost, err
+		}
+	}
+	return s.evaluate(values, true, 0)
 }
 
 func (s *search) run() error {
