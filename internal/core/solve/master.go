@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -31,6 +32,11 @@ type master struct {
 	projection *projection
 }
 
+// mostEntriesInMemory is more than the solver, which keeps several copies of a program, could hold.
+const mostEntriesInMemory = 30_000_000
+
+var errTooLarge = errors.New("the days do not fit into memory as one program. Use the default method, a wider gap, or fewer years, days or sites")
+
 // span is a variable's range.
 type span struct{ lower, upper float64 }
 
@@ -47,17 +53,19 @@ func (s *search) newMaster() (*master, error) {
 	if s.held != nil {
 		values = s.held.values
 	}
-	wholes, err := s.ask(slices.DeleteFunc(s.orders(order{Verb: writeWhole}, values), func(o order) bool { return !o.InMaster }))
-	if err != nil {
-		return nil, err
-	}
+	orders := s.orders(order{Verb: writeWhole}, values)
 	for _, d := range s.days {
 		ms.capacities = append(ms.capacities, ms.investment.Capacity(d.index))
 		estimate := ms.m.Variable(0, 0)
 		ms.estimates = append(ms.estimates, estimate)
 		if d.inMaster {
-			ms.m.Append(wholes[0].Whole, ms.capacities[d.index], d.weight/ms.unit)
-			ms.holdsDays, ms.local, wholes = true, ms.local || wholes[0].Local, wholes[1:]
+			written, err := s.ask(orders[d.index : d.index+1])
+			if err == nil {
+				err = ms.addWhole(d, &written[0])
+			}
+			if err != nil {
+				return nil, err
+			}
 			continue
 		}
 		ms.m.Pay(estimate.Expr(), 1)
@@ -69,6 +77,16 @@ func (s *search) newMaster() (*master, error) {
 	s.restrictLines(ms)
 	ms.drop(s.screened)
 	return ms, nil
+}
+
+// addWhole refuses a program that could only end in Go's running out of memory, which no plan would survive.
+func (ms *master) addWhole(d *day, written *answer) error {
+	if len(ms.m.Value)+len(written.Whole.Value) > mostEntriesInMemory {
+		return errTooLarge
+	}
+	ms.m.Append(written.Whole, ms.capacities[d.index], d.weight/ms.unit)
+	ms.holdsDays, ms.local = true, ms.local || written.Local
+	return nil
 }
 
 func (ms *master) close() {
