@@ -1,7 +1,23 @@
 // Whatever goes wrong, there is a message, and the case and the best plan so far remain.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
-import { assertExpected, closePages, download, enter, launch, open, plan, press, serveSite, settle, totalCost } from './browser.mjs';
+import {
+  assertExpected,
+  closePages,
+  csv,
+  download,
+  enter,
+  launch,
+  open,
+  plan,
+  press,
+  serveSite,
+  settle,
+  tablesOf,
+  totalCost,
+} from './browser.mjs';
 
 let browser, site;
 before(async () => ([browser, site] = await Promise.all([launch(), serveSite()])));
@@ -46,6 +62,26 @@ test('a reload during a solve', async () => {
   const { page } = await searching();
   await page.reload();
   await assertKept(page, 'The page was closed during a solve');
+});
+
+test('a reload with a case of many megabytes', async () => {
+  const { page } = await open(browser);
+  const remarks = `# ${'a remark '.repeat(1000)}\n`.repeat(150);
+  const tables = tablesOf('testcases/village').map((path) => csv(basename(path), readFileSync(path, 'utf8') + remarks));
+  await page.setInputFiles('input[type=file]', tables);
+  await page.getByRole('heading', { name: 'Your case' }).waitFor();
+  const total = await plan(page);
+  const blobs = await page.evaluate(async () => {
+    const database = await new Promise((done) => (indexedDB.open('gridwright').onsuccess = ({ target }) => done(target.result)));
+    const all = database.transaction('records').objectStore('records').getAll();
+    await new Promise((done) => (all.onsuccess = done));
+    return all.result.filter((record) => record instanceof Blob).length;
+  });
+  assert.equal(blobs, 1);
+  await page.reload();
+  assert.equal(await totalCost(page), total);
+  assert.doesNotMatch(await page.locator('#app').innerText(), /cannot be opened/);
+  await page.getByRole('heading', { name: 'Your case' }).waitFor();
 });
 
 test('a solver that is killed; and then the worker that holds the page', async () => {

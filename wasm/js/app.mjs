@@ -1,5 +1,7 @@
 // Runs the page's Go side in a worker, so that nothing it does can freeze the document. page.mjs is the other side.
 import { runProgram } from './program.mjs';
+import { asRecord } from './storage.mjs';
+import { handOver } from './transfer.mjs';
 import { showLife } from './vigil.mjs';
 
 /**
@@ -16,7 +18,8 @@ export async function runApp(program, visit) {
   /** @type {(kind: string, values?: any[]) => void} */
   function order(kind, values = []) {
     if (kind === 'startSolver' || kind === 'stopSolver') job++;
-    self.postMessage({ kind, values, heard, job });
+    if (kind === 'store') values[1] = asRecord(values[1]);
+    handOver(self, { kind, values, heard, job });
   }
 
   /** @param {(message: Message) => void} deliver */

@@ -8,6 +8,7 @@ import { compile } from './modules.mjs';
 import { keepOffline } from './offline.mjs';
 import { createSolver } from './solver.mjs';
 import { readRecords, writeRecord } from './storage.mjs';
+import { handOver } from './transfer.mjs';
 import { acceptUploads } from './uploads.mjs';
 import { watchLife } from './vigil.mjs';
 
@@ -71,7 +72,7 @@ function startApp(program, fragment, records) {
     show: (_, html) => (unshown = html),
     heard() {},
     download: (_, name, data) => download(name, data),
-    startSolver: ({ job }, name, files) => solver.start(name, files, (message) => own.postMessage({ ...message, job })),
+    startSolver: ({ job }, name, files) => solver.start(name, files, (message) => handOver(own, { ...message, job })),
     stopSolver: solver.stop,
     store: (_, key, data) =>
       writeRecord(key, data).catch((error) => {

@@ -3,10 +3,11 @@ import { runApp } from './app.mjs';
 import { highsImports } from './highs.mjs';
 import { runPeer } from './peer.mjs';
 import { runProgram } from './program.mjs';
+import { handOver } from './transfer.mjs';
 import { showLife, watchLife } from './vigil.mjs';
 
 /** @type {(message: Message | PeerMessage) => void} */
-const post = (message) => self.postMessage(message);
+const post = (message) => handOver(self, message);
 
 /** @type {(modules: Modules, source: string) => StartPeer} */
 const peersOf = (modules, source) => (receive) => {
