@@ -142,8 +142,10 @@ func (a *App) chooseYear(year int) {
 	}
 }
 
+// chooseDay keeps the year, since the list that the day came from may still have been another year's.
 func (a *App) chooseDay(day int) {
 	if a.planned() && day >= 0 && day < len(a.outcome.Case.Days) {
-		a.day, a.year = day, a.outcome.Case.Days[day].Year
+		a.day = day
+		a.chooseYear(a.year)
 	}
 }

@@ -112,10 +112,13 @@ func TestTheDispatchabilityViewFollowsTheChosenDay(t *testing.T) {
 		return plan.Dispatch{{{Asset: plan.Asset{Kind: plan.Storage}, KW: 30}}}
 	})
 	app.Act("tab", "", "Dispatchability")
+	app.Act("year", "", "1")
 	app.Act("day", "", "1")
 	fixture.Contains(t, host.html, "miss the plan by 240 kWh", "miss the plan by 60 kWh", "<td>24,000</td><td>6,000</td><td>25%</td>", "<td>62.5%</td>")
 	app.Act("year", "", "2")
 	fixture.Contains(t, host.html, "miss the plan by 480 kWh", "miss the plan by 300 kWh")
+	app.Act("day", "", "1") // from year 1's list, as a quick user would
+	fixture.Contains(t, host.html, "miss the plan by 480 kWh")
 
 	charts := app.outcome.scheduleCharts(app.day)
 	if offset := chartByID(charts, "offset").Series[0].Values[0]; offset != 200-220 {
